@@ -1,0 +1,148 @@
+"""Forward cross-correlation of frames, and the pitch candidates in it."""
+
+import numpy as np
+
+from libc.math cimport floor, log2
+from libc.string cimport memchr
+
+include "vector.pxi"
+
+
+def running_sums(const float[::1] x):
+    """The sums of x and of its squares before each sample, and after the last."""
+    result = np.empty((2, x.shape[0] + 1))
+    cdef double[:, ::1] out = result
+    cdef double total = 0, squares = 0
+    cdef Py_ssize_t n
+    with nogil:
+        for n in range(x.shape[0]):
+            out[0, n], out[1, n] = total, squares
+            total += x[n]
+            squares += <double>x[n] * x[n]
+        out[0, x.shape[0]], out[1, x.shape[0]] = total, squares
+    return result
+
+
+def local_peaks(const float[::1] x, const Py_ssize_t[::1] starts, Py_ssize_t size, const double[::1] means):
+    """The largest distance from its mean in each frame; the frames lie inside x."""
+    result = np.empty(starts.shape[0])
+    cdef double[::1] out = result
+    cdef Py_ssize_t frame
+    with nogil:
+        for frame in range(starts.shape[0]):
+            out[frame] = peak_of(&x[starts[frame]], size, <float>means[frame])
+    return result
+
+
+def forward(const float[::1] x, const double[:, ::1] sums, const Py_ssize_t[::1] starts, const double[::1] means,
+            Py_ssize_t window, Py_ssize_t lags):
+    """Each frame's normalised correlation at lags 0 to lags - 1.
+
+    Frames overlap, so each lagged product is summed once, between the places where frames open
+    and close. `starts` does not fall, and x reaches window + lags beyond the last of them.
+    """
+    cdef Py_ssize_t frames = starts.shape[0], opening = 0, closing = 0, place, at = starts[0], slots
+    slots = 1 + (np.searchsorted(starts, np.asarray(starts) + window, "right") - np.arange(frames)).max()
+    result = np.empty((frames, lags), np.float32)
+    cdef float[:, ::1] out = result
+    cdef double[:, ::1] opened = np.empty((slots, lags))
+    cdef double[::1] running = np.zeros(lags)
+    cdef float[::1] piece = np.empty(lags, np.float32)
+    with nogil:
+        while closing < frames:
+            place = starts[closing] + window
+            if opening < frames and starts[opening] < place:
+                place = starts[opening]
+            if place > at:
+                vr_correlate(&x[at], place - at, &x[at], lags, &piece[0])
+                vr_accumulate(&running[0], &piece[0], lags, &running[0])
+                at = place
+            if place == starts[closing] + window:
+                vr_normalise(&opened[closing % slots, 0], &running[0], &sums[0, starts[closing]],
+                             &sums[1, starts[closing]], window, means[closing], lags, &out[closing, 0])
+                closing += 1
+            else:
+                opened[opening % slots, :] = running
+                opening += 1
+    return result
+
+
+cdef inline double between(const float *r, Py_ssize_t last, Py_ssize_t step,
+                           const float[:, :, ::1] sincs) noexcept nogil:
+    """r at lag step / phases, by a sinc that is shortened to end at lag `last`."""
+    cdef Py_ssize_t phases = sincs.shape[1], deepest = sincs.shape[0] - 1
+    cdef Py_ssize_t whole = step // phases, depth = min(deepest, last - whole)
+    if depth < 1 or step % phases == 0:
+        return r[min(whole, last)]
+    return dot(&sincs[depth, step % phases, deepest - depth], r + whole + 1 - depth, 2 * depth)
+
+
+cdef double refine(const float *r, Py_ssize_t last, double lag, const float[:, :, ::1] sincs,
+                   double *height) noexcept nogil:
+    """Climb to the top of the interpolated peak near `lag`."""
+    cdef Py_ssize_t phases = sincs.shape[1], step = <Py_ssize_t>floor(lag * phases + 0.5), _
+    cdef double before = between(r, last, step - 1, sincs), at = between(r, last, step, sincs)
+    cdef double after = between(r, last, step + 1, sincs)
+    for _ in range(phases - 1):
+        if after > at:
+            step += 1
+            before, at, after = at, after, between(r, last, step + 1, sincs)
+        elif before > at:
+            step -= 1
+            before, at, after = between(r, last, step - 1, sincs), before, at
+        else:
+            return (step + vertex(before, at, after, height)) / phases
+    height[0] = at
+    return <double>step / phases
+
+
+def candidates(const float[:, ::1] correlations, Py_ssize_t searched, double shortest, float least, Py_ssize_t most,
+               double octave_cost, const float[:, :, ::1] sincs):
+    """The lags (NaN for none) and heights of each frame's `most` best maxima below lag `searched`.
+
+    Maxima under lag `shortest` compete for a place, but are not returned.
+    """
+    cdef Py_ssize_t frames = correlations.shape[0], last = correlations.shape[1] - 1, deepest = sincs.shape[0] - 1
+    cdef Py_ssize_t frame, lag, count, k, slot, kept
+    found_lags, found_heights = np.full((frames, most), np.nan), np.zeros((frames, most))
+    cdef double[:, ::1] lags = found_lags, heights = found_heights
+    cdef double[::1] rough = np.empty(most), merits = np.empty(most)
+    cdef float[::1] mirrored = np.zeros(deepest + last + 1, np.float32)
+    cdef unsigned char[::1] flags = np.zeros(last + 2, np.uint8)
+    cdef float *r = &mirrored[deepest]
+    cdef unsigned char *hit
+    cdef double place, height, merit
+    searched = min(searched, last)
+    with nogil:
+        for frame in range(frames if searched > 2 else 0):
+            mirrored[deepest:] = correlations[frame]
+            for lag in range(1, min(deepest, last) + 1):
+                r[-lag] = r[lag]
+            vr_flag_maxima(r, searched + 1, least, &flags[0])
+            count, lag = 0, 1
+            while True:
+                hit = <unsigned char *>memchr(&flags[lag + 1], 1, searched - lag - 1)
+                if hit == NULL:
+                    break
+                lag = hit - &flags[0]
+                place = lag + vertex(r[lag - 1], r[lag], r[lag + 1], &height)
+                merit = (1 / height if height > 1 else height) - octave_cost * log2(place)
+                slot = count
+                if count == most:
+                    slot = 0
+                    for k in range(1, most):
+                        if merits[k] < merits[slot]:
+                            slot = k
+                    if merit <= merits[slot]:
+                        continue
+                else:
+                    count += 1
+                rough[slot], merits[slot] = place, merit
+            kept = 0
+            for k in range(count):
+                if rough[k] > shortest - 1:
+                    place = refine(r, last, rough[k], sincs, &height)
+                    if place > shortest:
+                        lags[frame, kept], heights[frame, kept] = place, 1 / height if height > 1 else height
+                        kept += 1
+    return found_lags, found_heights

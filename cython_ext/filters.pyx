@@ -1,0 +1,84 @@
+"""Filters: recursive, finite, and running extremes."""
+
+import numpy as np
+
+include "vector.pxi"
+
+
+def uses_wide_vectors():
+    return bool(vr_wide())
+
+
+def biquad(float[::1] x, double b0, double b1, double b2, double a1, double a2, bint backward):
+    """Filter x in place, starting as if its first value had always been there."""
+    cdef Py_ssize_t size = x.shape[0], i, at
+    if size == 0:
+        return
+    cdef double x1 = x[size - 1 if backward else 0], x2 = x1, now, out
+    cdef double y1 = x1 * (b0 + b1 + b2) / (1 + a1 + a2), y2 = y1
+    with nogil:
+        for i in range(size):
+            at = size - 1 - i if backward else i
+            now = x[at]
+            # The tiny constant keeps a decay into digital silence away from slow subnormal numbers.
+            out = (b0 * now + b1 * x1 + b2 * x2 + 1e-20 - a2 * y2) - a1 * y1
+            x2, x1, y2, y1 = x1, now, y1, out
+            x[at] = <float>out if out > 1e-12 or out < -1e-12 else 0
+
+
+def correlate(const float[::1] x, const float[::1] taps):
+    """The sum of taps[i] * x[n + i] wherever the taps fit inside x."""
+    cdef Py_ssize_t size = max(x.shape[0] - taps.shape[0] + 1, 0)
+    result = np.zeros(size, np.float32)
+    cdef float[::1] out = result
+    if size and taps.shape[0]:
+        with nogil:
+            vr_correlate(&taps[0], taps.shape[0], &x[0], size, &out[0])
+    return result
+
+
+def turning_points(const float[::1] x, const float[::1] swing, Py_ssize_t hop):
+    """Alternate troughs and crests, a trough first, each left by at least swing[n // hop]."""
+    found = np.empty(x.shape[0] + 1, np.intp)
+    cdef Py_ssize_t[::1] points = found
+    cdef Py_ssize_t count = 0, extreme = 0, n
+    cdef float sign = -1
+    with nogil:
+        for n in range(min(x.shape[0], swing.shape[0] * hop)):
+            if sign * (x[n] - x[extreme]) >= 0:
+                extreme = n
+            elif sign * (x[extreme] - x[n]) > swing[n // hop]:
+                points[count] = extreme
+                count += 1
+                extreme, sign = n, -sign
+    return found[:count].copy()
+
+
+def argmax_between(const float[::1] x, const Py_ssize_t[::1] starts, const Py_ssize_t[::1] stops, float sign):
+    """Where sign * x is largest in each span; spans are clipped to x, which is not empty."""
+    found = np.empty(starts.shape[0], np.intp)
+    cdef Py_ssize_t[::1] places = found
+    cdef Py_ssize_t k, n, best, size = x.shape[0]
+    with nogil:
+        for k in range(starts.shape[0]):
+            best = min(max(starts[k], 0), size - 1)
+            for n in range(best + 1, min(stops[k], size)):
+                if sign * x[n] > sign * x[best]:
+                    best = n
+            places[k] = best
+    return found
+
+
+def crossings(const float[::1] x, const Py_ssize_t[::1] starts, const Py_ssize_t[::1] stops,
+              const double[::1] levels, bint upward):
+    """The first crossing of each span's level, between samples; NaN where there is none."""
+    found = np.full(starts.shape[0], np.nan)
+    cdef double[::1] places = found
+    cdef Py_ssize_t k, n
+    with nogil:
+        for k in range(starts.shape[0]):
+            for n in range(max(starts[k], 0), min(stops[k], x.shape[0] - 1)):
+                if (x[n] < levels[k] <= x[n + 1]) if upward else (x[n] >= levels[k] > x[n + 1]):
+                    places[k] = n + (levels[k] - x[n]) / (x[n + 1] - x[n])
+                    break
+    return found

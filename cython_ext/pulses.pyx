@@ -1,0 +1,160 @@
+"""Pulses by waveform matching, and the amplitude at a mark. Places and periods are in samples."""
+
+import numpy as np
+
+from libc.math cimport M_PI, NAN, ceil, cos, fabs, floor, isnan, sqrt
+
+include "vector.pxi"
+
+# Praat's constants.
+cdef double NEAREST = 0.8, FARTHEST = 1.25  # periods
+cdef double INSIDE_CORRELATION = 0.3, INSIDE_PEAK = 0.01, OUTSIDE_CORRELATION = 0.7, OUTSIDE_PEAK = 0.023333
+
+
+cdef struct Match:
+    double place, correlation, peak
+
+
+cdef double period_at(const double[::1] periods, double frame) noexcept nogil:
+    """Linear in frequency between voiced frames; NaN where the nearest frame is unvoiced."""
+    cdef Py_ssize_t near = <Py_ssize_t>floor(frame + 0.5), far
+    if near < 0 or near >= periods.shape[0]:
+        return NAN
+    far = near + 1 if frame >= near else near - 1
+    if far < 0 or far >= periods.shape[0] or isnan(periods[far]):
+        return periods[near]
+    return 1 / (1 / periods[near] + fabs(frame - near) * (1 / periods[far] - 1 / periods[near]))
+
+
+cdef double largest_extremum(const float[::1] x, double start, double stop) noexcept nogil:
+    cdef Py_ssize_t first = max(<Py_ssize_t>floor(start), 0), last = min(<Py_ssize_t>ceil(stop), x.shape[0] - 1)
+    cdef Py_ssize_t n, best = first
+    cdef double height
+    if last < first:
+        return 0.5 * (start + stop)
+    for n in range(first, last + 1):
+        if fabs(x[n]) > fabs(x[best]):
+            best = n
+    if best == first or best == last:
+        return best
+    return best + vertex(x[best - 1], x[best], x[best + 1], &height)
+
+
+cdef void correlate_windows(const float[::1] x, Py_ssize_t own, Py_ssize_t size, Py_ssize_t first, Py_ssize_t count,
+                            float *out) noexcept nogil:
+    """Normalised correlation of the window at `own` with `count` windows from `first`, inside x."""
+    cdef Py_ssize_t total = x.shape[0], k, low, high
+    cdef double energy, other, product
+    if min(own, first) >= 0 and max(own, first + count) + size <= total:
+        vr_correlate(&x[own], size, &x[first], count, out)
+        energy, other = dot(&x[own], &x[own], size), dot(&x[first], &x[first], size)
+        for k in range(count):
+            out[k] = <float>(out[k] / sqrt(energy * other)) if energy * other > 0 else 0
+            other += <double>x[first + k + size] * x[first + k + size] - <double>x[first + k] * x[first + k]
+        return
+    for k in range(count):
+        low, high = max(0, -own, -first - k), min(size, total - own, total - first - k)
+        out[k] = 0
+        if high > low:
+            product = dot(&x[own + low], &x[first + k + low], high - low)
+            energy = dot(&x[own + low], &x[own + low], high - low)
+            energy *= dot(&x[first + k + low], &x[first + k + low], high - low)
+            if energy > 0:
+                out[k] = <float>(product / sqrt(energy))
+
+
+cdef Match next_pulse(const float[::1] x, double place, double period, int direction, float[::1] work) noexcept nogil:
+    """The window about one period away that is most like the one at `place`."""
+    cdef double half = 0.5 * period
+    cdef double near = place + direction * NEAREST * period, far = place + direction * FARTHEST * period
+    cdef Py_ssize_t own = <Py_ssize_t>floor(place - half + 0.5), size = <Py_ssize_t>floor(place + half + 0.5) - own + 1
+    cdef Py_ssize_t first = <Py_ssize_t>floor(min(near, far) - half), k, best = -1, low, high
+    cdef Py_ssize_t count = min(<Py_ssize_t>ceil(max(near, far) - half) - first + 1, work.shape[0] - 1)
+    cdef Match match = Match(place + direction * period, -1, 0)
+    work[0] = 0
+    correlate_windows(x, own, size, first, count, &work[1])
+    for k in range(1, count):
+        if work[k] > match.correlation and work[k] >= work[k - 1] and work[k] >= work[k + 1]:
+            match.correlation, best = work[k], k
+    if best > 0:
+        match.place = place + first + best - 1 - own
+        match.place += vertex(work[best - 1], work[best], work[best + 1], &match.correlation)
+        low, high = max(first + best, 0), min(first + best + size, x.shape[0])
+        if high > low:
+            match.peak = peak_of(&x[low], high - low, 0)
+    return match
+
+
+def walk(const float[::1] x, const double[::1] periods, double first_frame, double step, const Py_ssize_t[:, ::1] runs):
+    """Pulses in each run of voiced frames, unsorted. Periods are at least 2 samples, or NaN."""
+    cdef double longest = np.nanmax(periods), shortest = np.nanmin(periods)
+    found = np.empty(<Py_ssize_t>(x.shape[0] / (0.25 * shortest)) + 4 * runs.shape[0] + 4)
+    cdef double[::1] out = found
+    cdef float[::1] work = np.empty(<Py_ssize_t>longest + 8, np.float32)
+    cdef Py_ssize_t count = 0, run
+    cdef double start, stop, seed, place, period, latest = -1e300, loudest = peak_of(&x[0], x.shape[0], 0)
+    cdef int direction, side
+    cdef bint outside, keep
+    cdef Match match
+    with nogil:
+        for run in range(runs.shape[0]):
+            start = max(first_frame + (runs[run, 0] - 0.5) * step, -0.5)
+            stop = min(first_frame + (runs[run, 1] - 0.5) * step, x.shape[0] - 0.5)
+            seed = 0.5 * (start + stop)
+            period = period_at(periods, (seed - first_frame) / step)
+            if isnan(period) or count == out.shape[0]:
+                continue
+            seed = largest_extremum(x, seed - period / 2, seed + period / 2)
+            out[count] = seed
+            count += 1
+            for side in range(2):
+                direction, place, outside = 2 * side - 1, seed, False
+                while not outside and count < out.shape[0]:
+                    period = period_at(periods, (place - first_frame) / step)
+                    if isnan(period):
+                        break
+                    match = next_pulse(x, place, period, direction, work)
+                    place = match.place if direction * (match.place - place) > 0.25 else place + direction * period
+                    outside = place < start if direction < 0 else place > stop
+                    if outside:
+                        keep = match.correlation > OUTSIDE_CORRELATION and match.peak > OUTSIDE_PEAK * loudest
+                    else:
+                        keep = match.correlation > INSIDE_CORRELATION and (
+                            match.peak == 0 or match.peak > INSIDE_PEAK * loudest)
+                    if keep and (direction > 0 or place - latest > NEAREST * period):
+                        out[count] = place
+                        count += 1
+                        if direction > 0:
+                            latest = place
+    return found[:count]
+
+
+def windowed_rms(const float[::1] x, const double[::1] places, const double[::1] left, const double[::1] right):
+    """RMS under a Hann window with its own width on each side; NaN for under three samples."""
+    found = np.full(places.shape[0], np.nan)
+    cdef double[::1] out = found
+    cdef Py_ssize_t k, n, first, middle, last
+    cdef double total, weights, weight, turn, twice, now, before
+    cdef int side
+    with nogil:
+        for k in range(places.shape[0]):
+            if not (left[k] > 0 and right[k] > 0):
+                continue
+            first = max(<Py_ssize_t>ceil(places[k] - left[k]), 0)
+            last = min(<Py_ssize_t>floor(places[k] + right[k]), x.shape[0] - 1)
+            if last - first < 2:
+                continue
+            middle = min(max(<Py_ssize_t>ceil(places[k]), first), last + 1)
+            total = weights = 0
+            for side in range(2):
+                # The cosine by recurrence: a call for each sample would cost more than the rest.
+                turn, n = M_PI / (right[k] if side else left[k]), middle if side else first
+                twice, now, before = 2 * cos(turn), cos(turn * (n - places[k])), cos(turn * (n - 1 - places[k]))
+                for n in range(middle if side else first, last + 1 if side else middle):
+                    weight = (1 + now) * (1 + now)
+                    total += weight * x[n] * x[n]
+                    weights += weight
+                    now, before = twice * now - before, now
+            if total > 0:
+                out[k] = sqrt(total / weights)
+    return found

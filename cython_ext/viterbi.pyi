@@ -1,0 +1,3 @@
+from voicereport.model import Floats, Indices
+
+def best_path(octaves: Floats, scores: Floats, unvoiced: Floats, jump_cost: float, voicing_cost: float) -> Indices: ...

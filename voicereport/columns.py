@@ -1,0 +1,53 @@
+"""Columns and rows. A column is declared once; tables, CSV, JSON, plots and the reference follow from it."""
+
+import math
+from typing import NamedTuple
+
+from voicereport.model import Floats
+
+Value = float | int | str | bool | None
+Row = dict[str, Value]
+
+_UNITS = {"s": "s", "ms": "ms", "us": "µs", "hz": "Hz", "pct": "%", "db": "dB", "mm": "mm", "st": "st", "pa": "Pa"}
+
+
+class Column(NamedTuple):
+    name: str
+    label: str
+    definition: str
+    decimals: int | None = None  # in a table; None for text. Files carry `stored_decimals`.
+    heading: str = ""  # set for the few columns that a one-line summary has room for
+    caveat: str = ""  # printed under a table that shows the value
+
+    @property
+    def unit(self) -> str:
+        return _UNITS.get(self.name.rpartition("_")[2], "")
+
+    @property
+    def stored_decimals(self) -> int:
+        return self.decimals + 3 if self.decimals else 0
+
+
+class Group(NamedTuple):
+    """Columns that are shown together."""
+
+    title: str
+    columns: tuple[Column, ...]
+
+
+class Result(NamedTuple):
+    """What one recording, or one segment of it, gave: a row, and for a series its numbers as well."""
+
+    row: Row
+    series: Floats | None = None
+
+
+def defined(value: Value) -> Value:
+    """None for a number that is not finite, and a plain Python value otherwise."""
+    if value is None or isinstance(value, str | bool | int):
+        return value
+    return float(value) if math.isfinite(value) else None
+
+
+FILE = Column("file", "File", "The path as given.")
+SEGMENT = Column("segment", "Segment", "The TextGrid interval, as `number:label`; empty for a whole recording.")

@@ -1,0 +1,53 @@
+"""Cutting signals into frames, runs and blocks."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from voicereport.model import Floats, Indices, Mask, Reals, Samples
+
+# Long signals are handled this many values at a time, which bounds memory and stays in the cache.
+# No result depends on it.
+BLOCK_VALUES = 1 << 17
+
+
+def blocks(count: int, values_each: int = 1) -> Iterator[slice]:
+    """Slices over `count` items that each need `values_each` values of working memory."""
+    size = max(1, BLOCK_VALUES // max(values_each, 1))
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+
+def excerpt(samples: Samples, start: int, stop: int) -> Samples:
+    """samples[start:stop], with zeros for whatever lies outside."""
+    if start >= 0 and stop <= samples.size:
+        return samples[start:stop]
+    padded = np.zeros(stop - start, samples.dtype)
+    low, high = max(start, 0), min(stop, samples.size)
+    if high > low:
+        padded[low - start : high - start] = samples[low:high]
+    return padded
+
+
+def frames_at(samples: Samples, starts: Indices, size: int) -> Samples:
+    """A copy of `size` samples from each start, one frame to a row, with zeros outside the signal."""
+    if not starts.size:
+        return np.zeros((0, size), np.float32)
+    first = int(starts.min())
+    part = excerpt(samples, first, int(starts.max()) + size)
+    windows = np.ndarray((part.size - size + 1, size), part.dtype, part, strides=part.strides * 2)
+    return windows[starts - first]
+
+
+def block_power(samples: Samples, size: int) -> Floats:
+    """The mean square of each whole block of `size` samples."""
+    rows = samples[: samples.size // size * size].reshape(-1, size)
+    return np.einsum("ij,ij->i", rows, rows).astype(float) / size
+
+
+def runs(mask: Mask) -> Indices:
+    """The start and stop of each run of True, one run to a row."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def decibels(power: Reals) -> Reals:
+    return 10 * np.log10(power + 1e-20)

@@ -1,0 +1,65 @@
+"""Finding peaks, and their places between samples."""
+
+import numpy as np
+
+from voicereport import kernels
+from voicereport.dsp.filters import moving_max
+from voicereport.dsp.frames import frames_at
+from voicereport.dsp.stats import quantile
+from voicereport.model import Floats, Indices, Reals, Samples
+
+SINC_DEPTH = 12  # samples on each side
+RANGE_REACH = 6  # blocks on each side
+
+
+def local_maxima(values: Reals) -> Indices:
+    return np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])) + 1
+
+
+def parabola(before: Reals, at: Reals, after: Reals) -> tuple[Floats, Floats]:
+    """The offset and height of the top of a parabola; the middle point itself where that is no peak."""
+    bend, slope = 2.0 * at - before - after, 0.5 * (after - before)
+    peaked = (bend > 0) & (at >= before) & (at >= after)
+    offset = np.divide(slope, bend, out=np.zeros(np.shape(at)), where=peaked)
+    return offset, at + 0.5 * slope * offset
+
+
+def refine(values: Reals, places: Indices) -> tuple[Floats, Floats]:
+    """The places and heights of peaks, by a parabola through three samples."""
+    before, after = values[np.maximum(places - 1, 0)], values[np.minimum(places + 1, values.size - 1)]
+    offset, height = parabola(before, values[places], after)
+    return places + offset, height
+
+
+def row_peaks(rows: Reals, low: int, high: int) -> tuple[Floats, Floats]:
+    """The refined place and height of each row's largest value in columns low to high - 1."""
+    best, each = low + rows[:, low:high].argmax(1), np.arange(len(rows))
+    before, after = rows[each, np.maximum(best - 1, 0)], rows[each, np.minimum(best + 1, rows.shape[1] - 1)]
+    offset, height = parabola(before, rows[each, best], after)
+    return best + offset, height
+
+
+def refine_upsampled(samples: Samples, places: Indices, factor: int) -> Floats:
+    """The places of peaks, read from the signal upsampled by `factor` within one sample of each."""
+    offsets = np.arange(-factor, factor + 1) / factor
+    distance = np.arange(-SINC_DEPTH, SINC_DEPTH + 1)[:, None] - offsets
+    sincs = np.sinc(distance) * np.cos(np.pi * distance / (2 * SINC_DEPTH + 2)) ** 4
+    fine = frames_at(samples, places - SINC_DEPTH, 2 * SINC_DEPTH + 1) @ (sincs / sincs.sum(0))
+    return places + row_peaks(fine, 0, offsets.size)[0] / factor - 1
+
+
+def largest_between(samples: Samples, starts: Reals | Indices, stops: Reals | Indices, sign: float = 1) -> Indices:
+    """Where `sign * samples` is largest in each span."""
+    if not samples.size:
+        return np.zeros(0, np.intp)
+    return kernels.filters.argmax_between(
+        samples, np.rint(starts).astype(np.intp), np.rint(stops).astype(np.intp), sign
+    )
+
+
+def turning_points(samples: Samples, block: int, local_share: float, global_share: float) -> Indices:
+    """Troughs and crests in turn, of the swings that span those shares of the range nearby and overall."""
+    rows = samples[: samples.size // block * block].reshape(-1, block)
+    ranges = moving_max(rows.max(1), RANGE_REACH) + moving_max(-rows.min(1), RANGE_REACH)
+    swing = np.maximum(local_share * ranges, max(global_share * quantile(ranges, 0.95), 1e-5))
+    return kernels.filters.turning_points(samples, swing.astype(np.float32), block)

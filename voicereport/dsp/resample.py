@@ -1,0 +1,24 @@
+"""Changes of sample rate and level. Sample 0 stays at time 0."""
+
+import numpy as np
+import soxr
+
+from voicereport.model import Signal
+
+
+def resample(signal: Signal, rate: int) -> Signal:
+    if rate == signal.rate or not signal.samples.size:
+        return Signal(signal.samples, rate)
+    return Signal(soxr.resample(signal.samples, signal.rate, rate, "HQ"), rate)
+
+
+def normalise(signal: Signal) -> Signal:
+    """A copy with zero mean and a peak of 1, so that level and offset never matter; zeros if constant."""
+    samples = signal.samples
+    low, high = (float(samples.min()), float(samples.max())) if samples.size else (0.0, 0.0)
+    if not high - low > 1e-30:
+        return Signal(np.zeros_like(samples), signal.rate)
+    mean = float(samples.mean(dtype=np.float64))
+    centred = samples - np.float32(mean)
+    centred *= np.float32(1 / max(high - mean, mean - low))
+    return Signal(centred, signal.rate)

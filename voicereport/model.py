@@ -1,0 +1,113 @@
+"""What flows between the layers.
+
+Times in a track are seconds from the start of the signal that it was found in; add
+`Recording.start_s` for the time in the file. An undefined value is NaN.
+"""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Samples = np.ndarray[Any, np.dtype[np.float32]]
+Floats = np.ndarray[Any, np.dtype[np.float64]]
+Indices = np.ndarray[Any, np.dtype[np.intp]]
+Mask = np.ndarray[Any, np.dtype[np.bool_]]
+Reals = np.ndarray[Any, np.dtype[np.floating[Any]]]
+
+
+class Flag(NamedTuple):
+    """A warning: one word for scripts and one sentence for people."""
+
+    word: str
+    message: str
+
+
+class Span(NamedTuple):
+    start_s: float
+    end_s: float
+
+    def holds(self, times: Floats) -> Mask:
+        return (times >= self.start_s) & (times <= self.end_s)
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """One channel. Samples are finite, contiguous float32, which holds 24-bit audio exactly."""
+
+    samples: Samples
+    rate: int
+
+    @property
+    def duration_s(self) -> float:
+        return self.samples.size / self.rate
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """A microphone signal, an EGG, or both, over the same stretch of a file."""
+
+    file: str
+    voice: Signal | None
+    egg: Signal | None = None
+    duration_s: float = 0.0  # of the whole file
+    start_s: float = 0.0
+    segment: str = ""
+    channels: str = ""  # which signals were chosen, in words
+    flags: tuple[Flag, ...] = ()
+
+    @property
+    def length_s(self) -> float:
+        """The length of the part that is held."""
+        signal = self.voice or self.egg
+        return signal.duration_s if signal else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class PitchTrack:
+    """F0 at evenly spaced frames; NaN where unvoiced."""
+
+    times: Floats
+    f0_hz: Floats
+    strength: Floats
+    step_s: float
+    floor_hz: float
+    ceiling_hz: float
+    locally_voiced: Mask | None = None  # voicing frame by frame, if it differs from the path's
+
+    @property
+    def voiced(self) -> Mask:
+        return np.isfinite(self.f0_hz)
+
+    def within(self, span: Span) -> "PitchTrack":
+        keep = span.holds(self.times)
+        local = None if self.locally_voiced is None else self.locally_voiced[keep]
+        return replace(
+            self, times=self.times[keep], f0_hz=self.f0_hz[keep], strength=self.strength[keep], locally_voiced=local
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Cycles:
+    """One mark per vocal cycle, in rising order."""
+
+    times: Floats
+    periods: Floats  # seconds to the next mark; NaN before a break and at the last mark
+    amplitudes: Floats
+    timing_sd_s: Floats | None = None  # how far noise may have moved each mark
+    likeness: Floats | None = None  # each cycle's correlation with its neighbours
+
+    def within(self, span: Span) -> "Cycles":
+        keep = span.holds(self.times)
+        parts = {name: None if values is None else values[keep] for name, values in vars(self).items()}
+        cycles = Cycles(**parts)  # type: ignore[arg-type]
+        cycles.periods[-1:] = np.nan
+        return cycles
+
+
+@dataclass(frozen=True, eq=False)
+class Closures:
+    """Glottal closure instants, and what the method knows of each, by column name."""
+
+    times: Floats
+    details: dict[str, Floats] = field(default_factory=dict)
