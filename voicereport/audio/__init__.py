@@ -1,0 +1,1 @@
+"""Decoding, the choice of channels, and segments."""

@@ -1,0 +1,85 @@
+"""Telling an EGG from a microphone by their signals.
+
+An EGG has one steep edge per cycle, always in the same direction, little energy in the formant
+range, and often some drift. The weights below are ours.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from voicereport.dsp.filters import butterworth
+from voicereport.dsp.frames import block_power, decibels
+from voicereport.dsp.peaks import turning_points
+from voicereport.dsp.resample import normalise, resample
+from voicereport.dsp.stats import skewness
+from voicereport.model import Signal
+
+RATE_HZ = 8000
+EXAMINED_S = 20  # the loudest part of a longer recording
+DRIFT_HZ, EDGE_HZ, TOP_HZ = 40, 500, 2500
+SILENT_DB = -50  # beside the loudest channel
+EGG_LIKENESS = 1.0  # the least for an EGG
+MARGIN = 1.0  # by which it must pass the microphone
+DULL_DB = -9  # it also has a formant range this weak,
+MOST_RIPPLE = 1.3  # or no more than this many small swings for each large one
+RANGE_BLOCK, SMALL_SWING, LARGE_SWING = 16, 0.15, 0.6
+
+
+class Traits(NamedTuple):
+    polarity: int  # the sign that makes the steep edges rise
+    likeness: float  # to an EGG
+    plain: bool  # free of formant ripples
+
+
+def traits(signal: Signal) -> Traits:
+    whole = resample(normalise(_loudest_part(signal)), RATE_HZ)
+    if whole.samples.size < 3:
+        return Traits(1, 0.0, False)
+    steady = butterworth(butterworth(whole, DRIFT_HZ, high=True), TOP_HZ, high=False)
+    edges = butterworth(steady, EDGE_HZ, high=True)
+    drift = butterworth(whole, DRIFT_HZ / 2, high=False)
+    total, edge_db, drift_db = decibels(np.array([part.samples.var() for part in (steady, edges, drift)], float))
+    lopsided = skewness(np.diff(edges.samples))
+    formants_db, wandering = float(edge_db - total), float(np.clip(0.06 * (drift_db - total + 25), 0, 1.5))
+    small, large = (
+        turning_points(steady.samples, RANGE_BLOCK, share, 0.1).size for share in (SMALL_SWING, LARGE_SWING)
+    )
+    plain = formants_db < DULL_DB or small < MOST_RIPPLE * large
+    polarity = -1 if lopsided + skewness(np.diff(steady.samples)) < 0 else 1
+    return Traits(polarity, 2 * abs(lopsided) - 0.1 * max(formants_db + 12, 0) + wandering, plain)
+
+
+def choose(
+    channels: list[Signal], *, voice: int | None, egg: int | None, look_for_egg: bool
+) -> tuple[int | None, int | None]:
+    """The microphone's and the EGG's index, keeping those that are given."""
+    free = [index for index in range(len(channels)) if index not in (voice, egg)]
+    if voice is None and len(free) < 2:
+        return (free[0] if free else None), egg
+    if not free or (voice is not None and (egg is not None or not look_for_egg)):
+        return voice, egg
+    levels = decibels(np.array([channel.samples.var() if channel.samples.size else 0 for channel in channels], float))
+    live = [index for index in free if levels[index] > max(levels.max() + SILENT_DB, -190)]
+    if not live:
+        return (free[0] if voice is None else voice), egg
+    found = {index: traits(channels[index]) for index in live + ([] if voice is None else [voice])}
+    if voice is None:
+        least = min(each.likeness for each in found.values())
+        voice = next(index for index in live if found[index].likeness < least + MARGIN)
+    best = max(live, key=lambda index: found[index].likeness)
+    if egg is None and look_for_egg and _is_egg(found[best], microphone=found[voice]):
+        egg = best
+    return voice, egg
+
+
+def _is_egg(candidate: Traits, *, microphone: Traits) -> bool:
+    return candidate.plain and candidate.likeness >= max(EGG_LIKENESS, microphone.likeness + MARGIN)
+
+
+def _loudest_part(signal: Signal) -> Signal:
+    if signal.duration_s <= EXAMINED_S + 1:
+        return signal
+    power = np.convolve(block_power(signal.samples, signal.rate), np.ones(EXAMINED_S), "valid")
+    start = int(power.argmax()) * signal.rate
+    return Signal(signal.samples[start : start + EXAMINED_S * signal.rate], signal.rate)

@@ -1,0 +1,31 @@
+"""What every decoder returns, and the limits that it checks before it allocates."""
+
+from typing import NamedTuple
+
+from voicereport.errors import InputError
+from voicereport.model import Samples
+
+LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 4000, 768_000
+MOST_CHANNELS = 64
+LONGEST_S = 6 * 3600
+MOST_SAMPLES = 1_000_000_000  # over all channels
+
+
+class Decoded(NamedTuple):
+    samples: Samples  # one column to a channel
+    rate: int
+    truncated: bool = False
+    lossy_codec: str = ""
+
+
+def check_limits(*, rate: int, channels: int, frames: int) -> None:
+    if not LOWEST_RATE_HZ <= rate <= HIGHEST_RATE_HZ:
+        raise InputError(
+            f"a sample rate of {rate} Hz is outside the limits of {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz"
+        )
+    if not 1 <= channels <= MOST_CHANNELS:
+        raise InputError(f"{channels} channels are outside the limits of 1 to {MOST_CHANNELS}")
+    if frames > LONGEST_S * rate:
+        raise InputError(f"{frames / rate / 3600:.1f} hours are over the limit of {LONGEST_S // 3600}; split the file")
+    if frames * channels > MOST_SAMPLES:
+        raise InputError(f"{frames * channels:,} samples are over the limit of {MOST_SAMPLES:,}; split the file")

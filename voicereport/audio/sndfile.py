@@ -1,0 +1,43 @@
+"""Whatever libsndfile reads."""
+
+import re
+from typing import BinaryIO
+
+import numpy as np
+import soundfile
+
+from voicereport.audio.decoded import Decoded, check_limits
+
+READ_FRAMES = 1 << 14  # small, so that a damaged stream still gives what precedes the damage
+UNKNOWN_LENGTH = 1 << 62
+LOSSLESS = ("PCM", "FLOAT", "DOUBLE", "ALAC", "DWVW", "DPCM")
+# libsndfile logs a sample chunk that the file is too short for as "data : 8000 (should be 100)".
+SHORTFALL = re.compile(r"^\s*(?:data|SSND|Data Size)\s*: (\d+) \(should be (\d+)\)", re.MULTILINE)
+UNFILLED_SIZE = 0x7FFF0000  # and above: what recorders write when they cannot know the size
+
+
+def read(file: BinaryIO) -> Decoded | None:
+    """None if libsndfile does not know the format, or the length."""
+    try:
+        sound = soundfile.SoundFile(file)
+    except (soundfile.SoundFileError, TypeError, ValueError):
+        return None
+    with sound:
+        if sound.frames >= UNKNOWN_LENGTH:
+            return None
+        check_limits(rate=sound.samplerate, channels=sound.channels, frames=sound.frames)
+        samples, filled = np.empty((sound.frames, sound.channels), np.float32), 0
+        # An MP3 decoder loses its state at each of the seeks that soundfile makes between reads.
+        size = READ_FRAMES if sound.format == "FLAC" else len(samples)
+        try:
+            while filled < len(samples) and (count := len(sound.read(out=samples[filled : filled + size]))):
+                filled += count
+        except soundfile.SoundFileError:
+            if not filled:
+                return None
+        short = any(
+            int(present) < int(stated) < UNFILLED_SIZE for stated, present in SHORTFALL.findall(sound.extra_info)
+        )
+        short |= filled < len(samples) and sound.format != "MP3"  # an MP3's length is an estimate
+        lossy = "" if sound.subtype.startswith(LOSSLESS) else sound.subtype_info
+        return Decoded(samples[:filled], sound.samplerate, short, lossy)

@@ -1,0 +1,102 @@
+"""Finding recordings in folders, and the EGG file beside each."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from voicereport.audio import kay
+from voicereport.audio.decode import STANDARD_INPUT
+
+EGG_SUFFIXES = (".egg", ".lar")
+AUDIO_SUFFIXES = frozenset(
+    f".{suffix}"
+    for suffix in (
+        *("wav", "wave", "bwf", "rf64", "w64", "flac", "aif", "aiff", "aifc", "au", "snd", "caf", "nist", "sph", "voc"),
+        *("nsp", "kay", "egg", "lar", "mp3", "ogg", "oga", "opus", "m4a", "mp4", "aac", "webm", "amr", "3gp", "wma"),
+    )
+)
+_EGG_STEM = re.compile(r"(.+)[-_.]egg")
+
+
+class Source(NamedTuple):
+    path: str
+    egg_path: str | None = None
+
+
+def is_egg_name(path: str) -> bool:
+    name = Path(path.lower())
+    return name.suffix in EGG_SUFFIXES or bool(_EGG_STEM.fullmatch(name.stem))
+
+
+def find_sources(inputs: Iterable[str]) -> list[Source]:
+    """Files stay as given; a folder gives its recordings, recursively and in sorted order."""
+    eggs_in = cache(_eggs_by_stem)
+
+    def paired(path: str) -> Source:
+        folder, name = os.path.split(path)
+        if path == STANDARD_INPUT or is_egg_name(name):
+            return Source(path)
+        stem = Path(name.lower()).stem
+        egg = eggs_in(folder).get(stem) or eggs_in(folder).get(stem.removesuffix("_aud"))
+        return Source(path, egg and _joined(folder, egg))
+
+    sources = []
+    for given in inputs:
+        if given != STANDARD_INPUT and os.path.isdir(given):  # noqa: PTH112 (Path.is_dir raises on odd names)
+            found = [paired(path) for path in _audio_under(given, frozenset())]
+            taken = {source.egg_path for source in found}
+            sources += [source for source in found if source.path not in taken]
+        else:
+            sources.append(paired(given))
+    return sources
+
+
+def _joined(folder: str, name: str) -> str:
+    return os.path.join(folder, name)  # noqa: PTH118 (a Path would drop a leading ./)
+
+
+def _eggs_by_stem(folder: str) -> dict[str, str]:
+    """The folder's EGG files, by the lower-case stem of the recording that each belongs to."""
+    try:
+        names = sorted((path.name for path in Path(folder).iterdir()), reverse=True)
+    except OSError:
+        return {}
+    eggs = {}
+    for name in names:
+        stem, dot, suffix = name.lower().rpartition(".")
+        match = _EGG_STEM.fullmatch(stem)
+        if dot + suffix in (AUDIO_SUFFIXES if match else EGG_SUFFIXES):
+            eggs[match[1] if match else stem] = name
+    return eggs
+
+
+def _audio_under(folder: str, parents: frozenset[Path]) -> Iterator[str]:
+    real = Path(folder).resolve()
+    if real in parents:  # a link back up the tree
+        return
+    try:
+        with os.scandir(folder) as scan:
+            entries = sorted((entry for entry in scan if not entry.name.startswith(".")), key=lambda entry: entry.name)
+    except OSError:
+        yield folder  # gets its error row
+        return
+    for entry in entries:
+        if os.path.isdir(entry.path):  # noqa: PTH112
+            yield from _audio_under(entry.path, parents | {real})
+        elif _is_audio(Path(entry.path)):
+            yield entry.path
+
+
+def _is_audio(path: Path) -> bool:
+    known = path.suffix.lower() in AUDIO_SUFFIXES
+    try:
+        if known or not path.is_file():
+            return known and not path.is_fifo()  # a pipe would hold up the batch
+        with path.open("rb") as file:
+            head = file.read(12)
+    except OSError:
+        return known
+    return head.startswith(kay.MARK) or head[8:] == b"WAVE"
