@@ -1,0 +1,1 @@
+"""From a recording to a track: pitch, cycles or closures."""

@@ -1,0 +1,27 @@
+"""From marks to `Cycles`, the same way for every method."""
+
+import numpy as np
+
+from voicereport import kernels
+from voicereport.dsp.frames import runs
+from voicereport.model import Cycles, Floats, PitchTrack, Signal, Span
+
+AMPLITUDE_WIDTH = 0.2  # of the period on each side of a mark (Praat's)
+
+
+def periods_of(stretches: list[Floats]) -> tuple[Floats, Floats]:
+    """The marks of unbroken stretches, joined, and the time from each to the next (NaN at a break)."""
+    stretches = [marks for marks in stretches if marks.size] or [np.zeros(0)]
+    return np.concatenate(stretches), np.concatenate([np.diff(marks, append=np.nan) for marks in stretches])
+
+
+def cycles_at(signal: Signal, times: Floats, periods: Floats) -> Cycles:
+    """Each amplitude is the RMS under a Hann window around the mark, so it needs a period on both sides."""
+    right = AMPLITUDE_WIDTH * signal.rate * periods
+    amplitudes = kernels.pulses.windowed_rms(signal.samples, times * signal.rate, np.roll(right, 1), right)
+    return Cycles(times, periods, amplitudes)
+
+
+def voiced_spans(pitch: PitchTrack) -> list[Span]:
+    half = pitch.step_s / 2
+    return [Span(pitch.times[start] - half, pitch.times[stop - 1] + half) for start, stop in runs(pitch.voiced)]

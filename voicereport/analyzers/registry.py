@@ -1,0 +1,41 @@
+"""Every analyzer, by what it provides.
+
+An analyzer is a plain function. The pipeline fills each parameter by its name: `voice` and `egg`
+are the signals; `pitch`, `cycles` and `gci` come from the chosen method; the names in SHARED
+are results that several analyzers use. A parameter annotated with a `Settings` class gets that
+section of the pipeline, which is all that it takes to make the section known.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from voicereport.analyzers import egg, praat_pitch, praat_pulses, salience
+from voicereport.columns import Column
+
+Step = Callable[..., Any]
+
+
+class Method(NamedTuple):
+    step: Step
+    details: tuple[Column, ...] = ()  # what a closure method knows beyond the time
+
+
+METHODS: dict[str, dict[str, Method]] = {
+    "cycles": {
+        "salience": Method(salience.find_cycles),
+        "praat": Method(praat_pulses.find_cycles),
+        "egg": Method(egg.find_cycles),
+    },
+    "gci": {
+        "egg": Method(egg.find_closures, egg.DETAILS),
+    },
+    "pitch": {
+        "praat": Method(praat_pitch.track_pitch),
+        "egg": Method(egg.track_pitch),
+    },
+}
+
+SHARED: dict[str, Step] = {
+    "praat_pitch": praat_pitch.track_pitch,
+    "contacts": egg.find_contacts,
+}

@@ -1,0 +1,138 @@
+"""Cycles from sample saliences.
+
+A sample's salience is the length of the longest interval in which it is the maximum.
+
+1. The signal is decimated, band-passed and integrated (section 3.1 of the paper).
+2. Peaks are added in order of falling salience, less any intruders, and the sequence whose
+   spacings have the least coefficient of variation is kept (3.2).
+3. That is done for both polarities, and the more regular one wins.
+4. Each cycle is timed at 200 kHz (3.3).
+
+Nothing here assumes regular cycles or a known period; the pitch track only says where the voice is.
+"""
+
+import math
+from typing import Annotated, ClassVar, Literal
+
+import numpy as np
+
+from voicereport import kernels
+from voicereport.analyzers.marks import cycles_at, periods_of, voiced_spans
+from voicereport.dsp.filters import centred_fir, lowpass_taps, moving_max
+from voicereport.dsp.frames import excerpt, frames_at
+from voicereport.dsp.peaks import largest_between, local_maxima, refine_upsampled
+from voicereport.dsp.resample import normalise, resample
+from voicereport.dsp.stats import median
+from voicereport.model import Cycles, Floats, Indices, PitchTrack, Samples, Signal
+from voicereport.settings import Settings, between, means
+
+RATE_HZ = 8000  # the paper's
+TIMING_RATE_HZ = 200_000  # the paper's
+WINDOW_CYCLES = 1.5  # the paper's equation 3, in longest cycles
+FILTER_CYCLES = 2  # ours: half the length of the band-pass, in longest cycles
+PIECE_S = 0.5  # ours: the selection runs on pieces this long, so that pitch may drift and time stays linear
+QUIET = 0.2  # ours: of the largest sample nearby
+ALIGNMENT_PASSES = 3  # ours
+TIMING_REACH_S = 0.0004  # ours: under half a period of the highest formant that the band-pass leaves
+
+
+class SalienceSettings(Settings, frozen=True):
+    """Cycles from sample saliences."""
+
+    section: ClassVar[str] = "salience"
+    f0_min_hz: Annotated[float, between(20, 500, "Lowest F0, and the band-pass's lower edge")] = 60
+    f0_max_hz: Annotated[float, between(50, 1500, "Highest F0")] = 400
+    lowpass_hz: Annotated[float, between(200, 3500, "The band-pass's upper edge")] = 1000
+    timing: Annotated[
+        Literal["waveform", "integrated"], means("Time the cycles before integration, or after it as the paper does")
+    ] = "waveform"
+
+    def __post_init__(self) -> None:
+        self.require_order("f0_min_hz", "f0_max_hz")
+        self.require_order("f0_max_hz", "lowpass_hz")
+
+
+def find_cycles(voice: Signal, pitch: PitchTrack, settings: SalienceSettings) -> Cycles:
+    band, integrated = preprocess(voice, settings)
+    stretches = []
+    for span in voiced_spans(pitch):
+        start, stop = max(round(span.start_s * RATE_HZ), 0), round(span.end_s * RATE_HZ)
+        choices = [(*_select_peaks(integrated, sign, start, stop, settings), sign) for sign in (1, -1)]
+        peaks, _, sign = min(choices, key=lambda choice: choice[1])
+        if peaks.size >= 3:
+            places = (
+                _time_on_waveform(band, peaks) if settings.timing == "waveform" else _upsample(integrated, peaks, sign)
+            )
+            places = places[places > np.maximum.accumulate(np.concatenate([[-1], places[:-1]]))]
+            stretches.append(places[(places >= start) & (places < stop)] / RATE_HZ)
+    times, periods = periods_of(stretches)
+    return cycles_at(voice, times, np.where(periods <= WINDOW_CYCLES / settings.f0_min_hz, periods, np.nan))
+
+
+def preprocess(voice: Signal, settings: SalienceSettings) -> tuple[Samples, Samples]:
+    """The band-passed signal at 8 kHz, before and after the integrator that undoes lip radiation."""
+    half = round(FILTER_CYCLES * RATE_HZ / settings.f0_min_hz)
+    taps = lowpass_taps(settings.lowpass_hz, RATE_HZ, half) - lowpass_taps(settings.f0_min_hz, RATE_HZ, half)
+    samples = resample(normalise(voice), RATE_HZ).samples
+    # The taps sum to zero, so their running sum is a finite filter too, and the integral cannot drift.
+    return centred_fir(samples, taps), centred_fir(samples, np.cumsum(taps)[::-1])
+
+
+def salient_peaks(samples: Samples, settings: SalienceSettings) -> tuple[Indices, Indices]:
+    """The peaks whose salience is at least two shortest cycles, and those saliences (equation 2)."""
+    window = round(WINDOW_CYCLES * RATE_HZ / settings.f0_min_hz)
+    peaks = local_maxima(samples)
+    saliences = kernels.salience.saliences(samples, window - 1)[:, peaks].sum(0) + 1
+    enough = saliences >= 2 * RATE_HZ / settings.f0_max_hz
+    return peaks[enough], saliences[enough]
+
+
+def _select_peaks(
+    integrated: Samples, sign: int, start: int, stop: int, settings: SalienceSettings
+) -> tuple[Indices, float]:
+    """One polarity's cycle peaks in a voiced stretch, and their mean coefficient of variation."""
+    longest, shortest = RATE_HZ / settings.f0_min_hz, RATE_HZ / settings.f0_max_hz
+    margin = round(WINDOW_CYCLES * longest)
+    peaks, saliences = salient_peaks(sign * excerpt(integrated, start - margin, stop + margin), settings)
+    peaks += start - margin
+    # A stretch may begin or end in near silence, whose peaks are salient for want of rivals.
+    heights = np.abs(excerpt(integrated, start - margin, stop + margin))
+    audible = heights[peaks - start + margin] > QUIET * moving_max(heights, margin)[peaks - start + margin]
+    peaks, saliences = peaks[audible], saliences[audible]
+    edges = np.linspace(start, stop, max(1, round((stop - start) / RATE_HZ / PIECE_S)) + 1)
+    chosen, variations = [], []
+    for low, high in np.lib.stride_tricks.sliding_window_view(edges, 2):
+        piece = slice(*np.searchsorted(peaks, [max(low - margin, start), min(high + margin, stop)]))
+        ranks = np.argsort(np.argsort(-saliences[piece], kind="stable"))
+        first = min(max(3, math.floor((high - low) / longest) - 1), ranks.size)
+        kept, variation = kernels.salience.most_regular(peaks[piece], ranks, first, shortest)
+        chosen.append(kept[(kept >= low) & (kept < high)])
+        variations.append(min(variation, 1))
+    joined = np.concatenate(chosen)
+    return joined[np.diff(joined, prepend=-longest) >= shortest], sum(variations) / len(variations)
+
+
+def _time_on_waveform(band: Samples, peaks: Indices) -> Floats:
+    """Move each broad peak of the integral to the sharp extremum that the mean cycle has near it.
+
+    Formant ripples a millisecond apart are almost equally salient, and a mark that hops between
+    them reads as jitter. So the cycles are lined up first, and all are timed on the same ripple.
+    """
+    half = max(2, round(median(np.diff(peaks).astype(float)) / 2))
+    reach = max(1, half * 2 // 3)
+    places = peaks
+    for _ in range(ALIGNMENT_PASSES):
+        mean_cycle = frames_at(band, places - half, 2 * half + 1).mean(0)
+        start = int(peaks[0]) - reach
+        fit = kernels.filters.correlate(excerpt(band, start - half, int(peaks[-1]) + reach + half + 1), mean_cycle)
+        places = start + largest_between(fit, peaks - start - reach, peaks - start + reach + 1)
+    offset = int(np.abs(mean_cycle).argmax())
+    sign, reach = 1 if mean_cycle[offset] > 0 else -1, round(TIMING_REACH_S * RATE_HZ)
+    places = places + offset - half
+    return _upsample(band, largest_between(band, places - reach, places + reach + 1, sign), sign)
+
+
+def _upsample(samples: Samples, places: Indices, sign: int) -> Floats:
+    start = int(places.min()) - RATE_HZ // 100
+    part = sign * excerpt(samples, start, int(places.max()) + RATE_HZ // 100)
+    return start + refine_upsampled(part, places - start, TIMING_RATE_HZ // RATE_HZ)

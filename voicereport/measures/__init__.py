@@ -1,0 +1,1 @@
+"""From tracks to numbers. An undefined number is NaN, never 0."""
