@@ -1,0 +1,1 @@
+"""The shipped pipelines. Installed as `voicereport._configs`."""

@@ -1,0 +1,1 @@
+"""One module per command: parse the options, call a pipeline, pick a writer."""

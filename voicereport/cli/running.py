@@ -1,0 +1,61 @@
+"""The course that every analysing command takes: find the inputs, run the job, write as results come."""
+
+import os
+from collections.abc import Iterator
+from functools import partial
+
+import click
+
+from voicereport.audio.decode import STANDARD_INPUT
+from voicereport.audio.sources import Source, find_sources
+from voicereport.cli.destination import check_writable, writer_from, writing
+from voicereport.cli.options import Options, pipeline_from, selection_from
+from voicereport.cli.progress import Progress
+from voicereport.columns import FILE, SEGMENT, Group, Result
+from voicereport.errors import ConfigError
+from voicereport.measures.series import SERIES
+from voicereport.output.wording import title_of, warnings_of
+from voicereport.output.writer import Layout, Writer
+from voicereport.pipeline.config import Pipeline
+from voicereport.pipeline.job import Job
+from voicereport.pipeline.results import series_columns, tabulate
+
+
+def sources_from(options: Options, pipeline: Pipeline) -> list[Source]:
+    given = options["inputs"]
+    if given.count(STANDARD_INPUT) > 1:
+        raise ConfigError("standard input (-) can be read only once")
+    if not any(path == STANDARD_INPUT or os.path.lexists(path) for path in given):
+        raise ConfigError(f"{given[0]}: no such file or folder")
+    sources = find_sources(given)
+    if not sources:
+        raise ConfigError(f"no recordings in {', '.join(given)}")
+    if options["egg"] and len(sources) > 1:
+        raise ConfigError(f"--egg belongs to one recording, and there are {len(sources)}")
+    check_writable(
+        options["output"], [*(path for source in sources for path in source), options["egg"], *pipeline.files]
+    )
+    return sources
+
+
+def run_batch(job: Job, sources: list[Source], writer: Writer, *, tell: bool) -> Iterator[Result]:
+    """Write each file's results, and pass them on. With `tell`, their messages go to standard error."""
+    with Progress(len(sources)) as progress:
+        for results in map(job, sources):
+            with progress.step():
+                writer.write(results)
+                for result in results:
+                    for line in warnings_of(result.row) if tell else ():
+                        failed = result.row["status"] == "error"
+                        click.echo(f"Error: {line}" if failed else f"Warning: {title_of(result.row)}: {line}", err=True)
+            yield from results
+
+
+def run_series(name: str, options: Options) -> None:
+    pipeline = pipeline_from(options, SERIES[name].kind)
+    job = Job(pipeline, selection_from(options), partial(tabulate, name=name))
+    sources = sources_from(options, pipeline)
+    layout = Layout([Group("Recording", (FILE, SEGMENT))], series_columns(name, pipeline))
+    with writing(writer_from(options, layout, "series")) as writer:
+        failures = sum(result.row["status"] == "error" for result in run_batch(job, sources, writer, tell=True))
+    click.get_current_context().exit(1 if failures else 0)

@@ -1,0 +1,1 @@
+"""Tables, CSV, JSON, Praat files and plots. Nothing here measures anything."""

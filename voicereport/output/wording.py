@@ -1,0 +1,59 @@
+"""Values and rows in words, the same for tables and plots."""
+
+from collections.abc import Sequence
+
+from voicereport.columns import Column, Group, Row, Value, defined
+from voicereport.output.writer import fixed
+from voicereport.text import printable
+
+UNDEFINED = "-"
+FRAME_TITLES = ("Recording", "Provenance")  # groups that are told in sentences
+
+
+def shown(column: Column, value: Value) -> str:
+    value = defined(value)
+    if value is None:
+        return UNDEFINED
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return printable(value) if isinstance(value, str) else fixed(value, column.decimals or 0)
+
+
+def title_of(row: Row) -> str:
+    return printable(" ".join(str(row[name]) for name in ("file", "segment") if row.get(name)))
+
+
+def extent_of(row: Row) -> str:
+    if row.get("start_s") is None:
+        return ""
+    text = f"Analysed {row['start_s']:.2f} to {row['end_s']:.2f} s of {row['duration_s']:.2f} s"
+    return printable(f"{text}; {row['channels']}" if row.get("channels") else text)
+
+
+def provenance_of(row: Row) -> str:
+    if not row.get("pipeline"):
+        return ""
+    return printable(f"Pipeline {row['pipeline']}, settings {row['settings_hash']}, voicereport {row['version']}")
+
+
+def warnings_of(row: Row) -> list[str]:
+    return [printable(line) for line in str(row.get("message") or "").split("\n") if line]
+
+
+def halves(groups: Sequence[Group], row: Row) -> tuple[list[Group], list[Group]]:
+    """The groups that have a value, those of one title joined, in two runs of about equal length."""
+    joined: dict[str, tuple[Column, ...]] = {}
+    for title, columns in groups:
+        if title not in FRAME_TITLES:
+            joined[title] = joined.get(title, ()) + columns
+    filled = [
+        Group(*item) for item in joined.items() if any(defined(row.get(column.name)) is not None for column in item[1])
+    ]
+    lengths = [len(group.columns) + 2 for group in filled]
+    split = min(range(len(filled), -1, -1), key=lambda at: max(sum(lengths[:at]), sum(lengths[at:])))
+    return filled[:split], filled[split:]
+
+
+def footnotes(columns: Sequence[Column], row: Row) -> list[str]:
+    """What a reader must know about the values that are shown."""
+    return [column.caveat for column in columns if column.caveat and defined(row.get(column.name)) is not None]

@@ -1,0 +1,58 @@
+"""What every output format has in common."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from voicereport import kernels
+from voicereport.columns import Column, Group, Result, Row
+from voicereport.model import Floats
+from voicereport.output.sink import Sink
+from voicereport.text import printable
+
+ROWS_AT_ONCE = 8192
+
+
+class Layout(NamedTuple):
+    """The columns of each result's row and, for a series, of its numbers."""
+
+    groups: Sequence[Group]
+    series: Sequence[Column] = ()
+
+    @property
+    def columns(self) -> list[Column]:
+        return [column for group in self.groups for column in group.columns]
+
+
+class Writer:
+    """Takes the results of one file at a time, in order."""
+
+    def __init__(self, sink: Sink, layout: Layout) -> None:
+        self.sink, self.layout, self.columns = sink, layout, layout.columns
+
+    def write(self, results: list[Result]) -> None:
+        raise NotImplementedError
+
+    def write_rows(self, rows: list[Row]) -> None:
+        self.write([Result(row) for row in rows])
+
+    def finish(self) -> None:
+        """Called once, after the last result or an interruption."""
+
+    def series_text(
+        self, series: Floats | None, before: list[bytes], after: bytes, missing: bytes, point: str
+    ) -> Iterator[bytes]:
+        decimals = np.array([column.stored_decimals for column in self.layout.series], np.intp)
+        for start in range(0, 0 if series is None else len(series), ROWS_AT_ONCE):
+            part = np.ascontiguousarray(np.asarray(series)[start : start + ROWS_AT_ONCE])
+            yield kernels.text.join_rows(part, decimals, before, after, missing, ord(point))
+
+
+def one_line(column: Column, text: str) -> str:
+    """A message holds a line for each warning; in a cell they run on."""
+    return printable(text.replace("\n", " ") if column.name == "message" else text)
+
+
+def fixed(number: float, decimals: int) -> str:
+    return f"{round(number, decimals) + 0.0:.{decimals}f}"  # the sum turns -0.0 into 0.0

@@ -1,0 +1,1 @@
+"""From YAML to typed settings, and from settings and files to rows."""

@@ -1,0 +1,123 @@
+"""Pipelines: layers of YAML and overrides, merged and checked into typed settings."""
+
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, cast
+
+import msgspec
+
+from voicereport import _configs  # type: ignore[attr-defined]
+from voicereport.analyzers.registry import METHODS
+from voicereport.errors import ConfigError
+from voicereport.measures.registry import MEASURES
+from voicereport.pipeline.steps import all_sections, analysis_sections
+from voicereport.pipeline.validation import S, build, require_known, require_mapping
+from voicereport.pipeline.yaml_file import read_mapping
+from voicereport.settings import Settings
+
+FORMAT = 1
+SHIPPED_FOLDER = Path(_configs.__file__).parent
+BASE = "default"  # what a file extends unless it says otherwise
+PLAIN_KEYS = ("format", "extends", "description", "methods", "measures")
+
+Layer = dict[Any, Any]
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    name: str
+    description: str
+    methods: dict[str, str]
+    measures: tuple[str, ...]
+    sections: dict[str, Settings]
+    files: tuple[Path, ...] = ()  # that it was read from
+
+    def settings(self, kind: type[S]) -> S:
+        return cast(S, self.sections[kind.section])
+
+    def digest(self, *more: object) -> str:
+        """A short hash of all that can change a report. The letter keeps spreadsheets from reading a number."""
+        sections = {name: msgspec.structs.asdict(self.sections[name]) for name in analysis_sections()}
+        numbers = {
+            name: {k: float(v) if type(v) is int else v for k, v in values.items()} for name, values in sections.items()
+        }
+        content = msgspec.json.encode([self.methods, self.measures, numbers, *more], order="sorted")
+        return f"h{zlib.crc32(content):08x}"
+
+
+def shipped(folder: Path = SHIPPED_FOLDER) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def load_pipeline(name: str | Path = BASE, overrides: Mapping[str, object] | None = None) -> Pipeline:
+    """A shipped pipeline or a YAML file, with overrides such as {"salience.f0_max_hz": 500}."""
+    files = [_locate(str(name), Path())]
+    layers = [read_mapping(files[0])]
+    while files[-1] != SHIPPED_FOLDER / f"{BASE}.yaml":
+        try:
+            parent = _locate(str(layers[-1].get("extends") or BASE), files[-1].parent)
+        except ConfigError as error:
+            raise ConfigError(f"{files[-1]}: extends: {error}") from error
+        if parent.resolve() in [file.resolve() for file in files]:
+            raise ConfigError(f"{files[-1]}: extends leads in a circle back to {parent}")
+        files.append(parent)
+        layers.append(read_mapping(parent))
+    merged: Layer = {}
+    for layer in reversed(layers):
+        merged = _merged(merged, layer)
+    try:
+        pipeline = _checked(merged, files)
+    except ConfigError as error:
+        own = [str(file) for file in files if file.parent != SHIPPED_FOLDER]
+        raise ConfigError(f"{', '.join(own) or name}: {error}") from error
+    for key, value in (overrides or {}).items():
+        for part in reversed(key.split(".")):
+            value = {part: value}
+        merged = _merged(merged, cast(Layer, value))
+    return _checked(merged, files) if overrides else pipeline
+
+
+def _locate(name: str, folder: Path) -> Path:
+    if name in shipped():
+        return shipped()[name]
+    path = folder / name.replace("\\", "/") if "\\" in name and not (folder / name).exists() else folder / name
+    if not path.suffix and not path.exists():
+        require_known(name, shipped(), "pipeline")
+    return path
+
+
+def _merged(base: Layer, over: Layer, depth: int = 3) -> Layer:
+    result = dict(base)
+    for key, value in over.items():
+        if isinstance(base.get(key), dict) and depth and (value is None or isinstance(value, dict)):
+            value = _merged(base[key], value or {}, depth - 1)
+        result[key] = value
+    return result
+
+
+def _checked(merged: Layer, files: list[Path]) -> Pipeline:
+    kinds = all_sections()
+    for key in merged:
+        require_known(key, [*PLAIN_KEYS, *kinds], "key")
+    if str(merged.get("format", FORMAT)) != str(FORMAT):
+        raise ConfigError(f"format {merged['format']} is not known; this release reads format {FORMAT}")
+    methods = dict(require_mapping(merged.get("methods"), "methods"))
+    for kind, method in methods.items():
+        require_known(kind, METHODS, "key", "methods.")
+        require_known(method, METHODS[kind], f"{kind} method")
+    measures = merged.get("measures")
+    measures = [word.strip() for word in measures.split(",")] if isinstance(measures, str) else measures
+    if not isinstance(measures, list | tuple):
+        raise ConfigError(f"measures needs a list, such as [{', '.join(MEASURES)}]")
+    for measure in measures:
+        require_known(measure, MEASURES, "measure")
+    return Pipeline(
+        name=files[0].stem,
+        description=str(merged.get("description") or ""),
+        methods=methods,
+        measures=tuple(name for name in MEASURES if name in measures),
+        sections={name: build(kind, require_mapping(merged.get(name), name)) for name, kind in kinds.items()},
+        files=tuple(files),
+    )

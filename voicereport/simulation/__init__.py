@@ -1,0 +1,1 @@
+"""Voices whose truth is known."""

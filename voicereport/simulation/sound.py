@@ -1,0 +1,31 @@
+"""What every simulator returns, and how one is declared."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from voicereport.columns import Column, Row
+from voicereport.model import Floats
+
+PEAK = 0.5  # of full scale
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    sound: Floats
+    rate: int
+    summary: Row
+    closures: Floats  # exact, in seconds
+    contact: Floats | None = None  # like an EGG
+    traces: dict[str, Floats] = field(default_factory=dict)
+
+
+class Simulator(NamedTuple):
+    run: Callable[..., Simulation]  # takes `settings`, annotated with its class
+    summary: tuple[Column, ...]
+    traces: tuple[Column, ...] = ()
+
+
+def scaled(samples: Floats) -> Floats:
+    peak = abs(samples).max(initial=0)
+    return samples * (PEAK / peak) if peak else samples
