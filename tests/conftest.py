@@ -1,0 +1,93 @@
+import csv
+import io
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+import soundfile
+from click.testing import CliRunner
+from hypothesis import settings
+
+from voicereport.cli.main import cli
+from voicereport.model import Recording, Signal
+from voicereport.pipeline.analysis import Analysis
+from voicereport.pipeline.config import load_pipeline
+from voicereport.pipeline.results import measure_all
+from voicereport.simulation.vowel import VowelSettings, synthesise
+
+settings.register_profile("quick", max_examples=40, derandomize=True, deadline=None, database=None)
+settings.load_profile("quick")
+
+ROOT = Path(__file__).parent.parent
+SAMPLES = ROOT / "sample_audio"
+
+
+class Outcome(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        return list(csv.DictReader(io.StringIO(self.out)))
+
+
+def run(*words):
+    result = CliRunner().invoke(cli, [str(word) for word in words], catch_exceptions=False)
+    return Outcome(result.exit_code, result.stdout, result.stderr)
+
+
+def rows(*words):
+    outcome = run(*words, "--format", "csv")
+    assert outcome.code == 0, outcome.err + outcome.out
+    return outcome.rows
+
+
+def vowel(**given):
+    return synthesise(VowelSettings(**{"duration_s": 1.2, "rate_hz": 22050} | given))
+
+
+def as_signal(samples, rate):
+    return Signal(np.ascontiguousarray(samples, np.float32), rate)
+
+
+def analysis_of(samples, rate, egg=None, pipeline="default", **overrides):
+    """Overrides are spelled section__key."""
+    signals = [None if each is None else as_signal(each, rate) for each in (samples, egg)]
+    recording = Recording("test", *signals, duration_s=(signals[0] or signals[1]).duration_s)
+    return Analysis(recording, load_pipeline(pipeline, {key.replace("__", "."): v for key, v in overrides.items()}))
+
+
+def report_of(samples, rate, egg=None, pipeline="default", **overrides):
+    row = measure_all(analysis_of(samples, rate, egg, pipeline, **overrides)).row
+    return row | {"flags": (row["flags"] or "").split(";")}
+
+
+def local_jitter(marks):
+    periods = np.diff(marks)
+    return 100 * np.abs(np.diff(periods)).mean() / periods.mean()
+
+
+@pytest.fixture
+def corpora():
+    if not os.environ.get("VOICEREPORT_CORPORA"):
+        pytest.skip("set VOICEREPORT_CORPORA to test on real recordings")
+    return Path(os.environ["VOICEREPORT_CORPORA"])
+
+
+@pytest.fixture
+def write(tmp_path):
+    def to_file(name, samples, rate=22050, **options):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        soundfile.write(path, samples, rate, **{"format": "WAV"} | options)
+        return path
+
+    return to_file
+
+
+@pytest.fixture(scope="session")
+def steady():
+    return vowel()
