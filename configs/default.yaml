@@ -3,7 +3,8 @@ format: 1
 description: Sustained vowels, by the most accurate methods
 
 methods:
-  pitch: praat
+  pitch: auto
   cycles: salience
+  gci: loma
 
-measures: [f0, voicing, jitter, shimmer, hnr, egg]
+measures: [f0, voicing, jitter, shimmer, hnr, egg, source]

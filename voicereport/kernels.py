@@ -3,8 +3,32 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cython_ext import correlation, filters, pulses, salience, text, viterbi
+    from cython_ext import chain, correlation, filters, loma, lpc, periodicity, pulses, salience, sff, text, viterbi
 else:
-    from voicereport._kernels import correlation, filters, pulses, salience, text, viterbi
+    from voicereport._kernels import (
+        chain,
+        correlation,
+        filters,
+        loma,
+        lpc,
+        periodicity,
+        pulses,
+        salience,
+        sff,
+        text,
+        viterbi,
+    )
 
-__all__ = ["correlation", "filters", "pulses", "salience", "text", "viterbi"]
+__all__ = [
+    "chain",
+    "correlation",
+    "filters",
+    "loma",
+    "lpc",
+    "periodicity",
+    "pulses",
+    "salience",
+    "sff",
+    "text",
+    "viterbi",
+]

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 Samples = np.ndarray[Any, np.dtype[np.float32]]
-Floats = np.ndarray[Any, np.dtype[np.float64]]
+Floats = np.ndarray[Any, np.dtype[np.floating[Any]]]  # float64 wherever a kernel takes it
 Indices = np.ndarray[Any, np.dtype[np.intp]]
 Mask = np.ndarray[Any, np.dtype[np.bool_]]
-Reals = np.ndarray[Any, np.dtype[np.floating[Any]]]
+Spectra = np.ndarray[Any, np.dtype[np.complexfloating[Any, Any]]]
 
 
 class Flag(NamedTuple):
@@ -74,6 +74,7 @@ class PitchTrack:
     floor_hz: float
     ceiling_hz: float
     locally_voiced: Mask | None = None  # voicing frame by frame, if it differs from the path's
+    strength_is_correlation: bool = False  # of the whole signal, so that HNR follows from it
 
     @property
     def voiced(self) -> Mask:

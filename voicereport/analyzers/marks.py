@@ -3,8 +3,9 @@
 import numpy as np
 
 from voicereport import kernels
+from voicereport.dsp.filters import moving_max
 from voicereport.dsp.frames import runs
-from voicereport.model import Cycles, Floats, PitchTrack, Signal, Span
+from voicereport.model import Cycles, Floats, Mask, PitchTrack, Signal, Span
 
 AMPLITUDE_WIDTH = 0.2  # of the period on each side of a mark (Praat's)
 
@@ -25,3 +26,11 @@ def cycles_at(signal: Signal, times: Floats, periods: Floats) -> Cycles:
 def voiced_spans(pitch: PitchTrack) -> list[Span]:
     half = pitch.step_s / 2
     return [Span(pitch.times[start] - half, pitch.times[stop - 1] + half) for start, stop in runs(pitch.voiced)]
+
+
+def voiced_at(pitch: PitchTrack, times: Floats, *, margin_s: float) -> Mask:
+    """Whether each time is in a voiced frame, or within the margin of one."""
+    if not pitch.times.size:
+        return np.zeros(times.size, bool)
+    near = moving_max(pitch.voiced.astype(np.float32), round(margin_s / pitch.step_s))
+    return np.interp(times, pitch.times, near) >= 0.5

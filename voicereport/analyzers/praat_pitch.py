@@ -10,13 +10,13 @@ that half sample, to the convention of the other analyzers.
 """
 
 import math
-from functools import cache
 from typing import Annotated, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from voicereport import kernels
 from voicereport.dsp.frames import blocks, excerpt, frames_at
+from voicereport.dsp.peaks import sinc_table
 from voicereport.dsp.resample import normalise
 from voicereport.model import Floats, Indices, PitchTrack, Samples, Signal
 from voicereport.settings import Settings, between, means
@@ -68,7 +68,7 @@ def track_pitch(voice: Signal, settings: PraatSettings) -> PitchTrack:
             settings.voicing_threshold / 2,
             width,
             settings.octave_cost,
-            _sinc_table(),
+            sinc_table(SINC_DEPTH, SINC_PHASES),
         )
     frequencies = voice.rate / lags
     path = _best_path(frequencies, strengths, intensity, grid.step_s, settings)
@@ -82,6 +82,7 @@ def track_pitch(voice: Signal, settings: PraatSettings) -> PitchTrack:
         floor_hz=settings.floor_hz,
         ceiling_hz=settings.ceiling_hz,
         locally_voiced=audible & (strengths >= settings.voicing_threshold).any(1),
+        strength_is_correlation=True,
     )
 
 
@@ -132,17 +133,6 @@ def _autocorrelate(frames: Floats, reach: int) -> tuple[Samples, Floats]:
     lagged /= lagged[:, :1] + 1e-30
     peaks = np.abs(tapered[1:, half - reach : half + reach]).max(1)
     return (lagged[1:] / lagged[0]).astype(np.float32), np.minimum(peaks, 1)
-
-
-@cache
-def _sinc_table() -> Samples:
-    """Weights by depth, phase and tap: a sinc under a raised cosine that ends one sample past the last tap."""
-    depth = np.arange(SINC_DEPTH + 1, dtype=np.float32)[:, None, None]
-    phase = np.arange(SINC_PHASES)[:, None] / SINC_PHASES
-    tap = np.arange(1 - SINC_DEPTH, SINC_DEPTH + 1)
-    reach = depth + np.where(tap <= 0, phase, 1 - phase).astype(np.float32) + np.float32(1e-9)
-    taper = 0.5 + 0.5 * np.cos(np.minimum(np.abs(tap - phase).astype(np.float32) / reach, 1) * np.float32(np.pi))
-    return (np.sinc(tap - phase) * taper).astype(np.float32)
 
 
 def _best_path(

@@ -9,7 +9,7 @@ section of the pipeline, which is all that it takes to make the section known.
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from voicereport.analyzers import egg, praat_pitch, praat_pulses, salience
+from voicereport.analyzers import auto_pitch, egg, loma, praat_pitch, praat_pulses, salience, sff, wcepd, working
 from voicereport.columns import Column
 
 Step = Callable[..., Any]
@@ -27,15 +27,29 @@ METHODS: dict[str, dict[str, Method]] = {
         "egg": Method(egg.find_cycles),
     },
     "gci": {
+        "loma": Method(loma.find_closures, loma.DETAILS),
+        "sff": Method(sff.find_closures, sff.DETAILS),
         "egg": Method(egg.find_closures, egg.DETAILS),
     },
     "pitch": {
+        "auto": Method(auto_pitch.track_pitch),
+        "wcepd": Method(wcepd.track_pitch),
+        "sff": Method(sff.track_pitch),
         "praat": Method(praat_pitch.track_pitch),
         "egg": Method(egg.track_pitch),
     },
 }
 
 SHARED: dict[str, Step] = {
+    "wide": working.wideband,
+    "narrow": working.narrowband,
+    "excitation": working.excitation,
+    "auto_pitch": auto_pitch.track_pitch,
+    "lines": loma.find_lines,
+    "closure_chain": loma.closure_chain,
+    "sequence": sff.impulse_sequence,
+    "impulses": sff.find_impulses,
+    "perceived_pitch": sff.track_pitch,
     "praat_pitch": praat_pitch.track_pitch,
     "contacts": egg.find_contacts,
 }

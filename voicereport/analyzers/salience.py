@@ -54,7 +54,7 @@ class SalienceSettings(Settings, frozen=True):
 
 def find_cycles(voice: Signal, pitch: PitchTrack, settings: SalienceSettings) -> Cycles:
     band, integrated = preprocess(voice, settings)
-    stretches = []
+    stretches: list[Floats] = []
     for span in voiced_spans(pitch):
         start, stop = max(round(span.start_s * RATE_HZ), 0), round(span.end_s * RATE_HZ)
         choices = [(*_select_peaks(integrated, sign, start, stop, settings), sign) for sign in (1, -1)]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from voicereport import kernels
-from voicereport.model import Floats, Reals, Samples, Signal
+from voicereport.model import Floats, Samples, Signal
 
 SETTLING_PERIODS = 1.5  # of the cut-off: how much signal is mirrored at each end
 
@@ -29,7 +29,7 @@ def butterworth(signal: Signal, cutoff_hz: float, *, high: bool, order: int = 2)
     return Signal(samples[margin : margin + size], signal.rate)
 
 
-def centred_fir(samples: Samples, taps: Reals) -> Samples:
+def centred_fir(samples: Samples, taps: Floats) -> Samples:
     """Filter with an odd number of symmetric taps, without delay."""
     return kernels.filters.correlate(np.pad(samples, taps.size // 2), taps.astype(np.float32))
 
@@ -40,7 +40,7 @@ def lowpass_taps(cutoff_hz: float, rate: float, half_length: int) -> Floats:
     return taps / taps.sum()
 
 
-def moving_mean(values: Reals, reach: int) -> Floats:
+def moving_mean(values: Floats, reach: int) -> Floats:
     """The mean over `reach` neighbours on each side, fewer at the ends."""
     sums = np.concatenate([[0.0], np.cumsum(values, dtype=float)])
     index = np.arange(values.size)
@@ -48,7 +48,7 @@ def moving_mean(values: Reals, reach: int) -> Floats:
     return (sums[high] - sums[low]) / (high - low)
 
 
-def moving_max(values: Reals, reach: int) -> Reals:
+def moving_max(values: Floats, reach: int) -> Floats:
     """The maximum over `reach` neighbours on each side, by doubling the span covered."""
     if not values.size:
         return values
@@ -59,7 +59,7 @@ def moving_max(values: Reals, reach: int) -> Reals:
     return result
 
 
-def moving_median(values: Reals, reach: int) -> Reals:
+def moving_median(values: Floats, reach: int) -> Floats:
     """The median over `reach` neighbours on each side; the ends are mirrored."""
     if not values.size:
         return values

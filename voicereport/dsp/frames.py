@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from voicereport.model import Floats, Indices, Mask, Reals, Samples
+from voicereport.model import Floats, Indices, Mask, Samples
 
 # Long signals are handled this many values at a time, which bounds memory and stays in the cache.
 # No result depends on it.
@@ -49,5 +49,5 @@ def runs(mask: Mask) -> Indices:
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
-def decibels(power: Reals) -> Reals:
+def decibels(power: Floats) -> Floats:
     return 10 * np.log10(power + 1e-20)

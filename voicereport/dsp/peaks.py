@@ -1,22 +1,24 @@
 """Finding peaks, and their places between samples."""
 
+from functools import cache
+
 import numpy as np
 
 from voicereport import kernels
 from voicereport.dsp.filters import moving_max
 from voicereport.dsp.frames import frames_at
 from voicereport.dsp.stats import quantile
-from voicereport.model import Floats, Indices, Reals, Samples
+from voicereport.model import Floats, Indices, Samples
 
 SINC_DEPTH = 12  # samples on each side
 RANGE_REACH = 6  # blocks on each side
 
 
-def local_maxima(values: Reals) -> Indices:
+def local_maxima(values: Floats) -> Indices:
     return np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])) + 1
 
 
-def parabola(before: Reals, at: Reals, after: Reals) -> tuple[Floats, Floats]:
+def parabola(before: Floats, at: Floats, after: Floats) -> tuple[Floats, Floats]:
     """The offset and height of the top of a parabola; the middle point itself where that is no peak."""
     bend, slope = 2.0 * at - before - after, 0.5 * (after - before)
     peaked = (bend > 0) & (at >= before) & (at >= after)
@@ -24,14 +26,14 @@ def parabola(before: Reals, at: Reals, after: Reals) -> tuple[Floats, Floats]:
     return offset, at + 0.5 * slope * offset
 
 
-def refine(values: Reals, places: Indices) -> tuple[Floats, Floats]:
+def refine(values: Floats, places: Indices) -> tuple[Floats, Floats]:
     """The places and heights of peaks, by a parabola through three samples."""
     before, after = values[np.maximum(places - 1, 0)], values[np.minimum(places + 1, values.size - 1)]
     offset, height = parabola(before, values[places], after)
     return places + offset, height
 
 
-def row_peaks(rows: Reals, low: int, high: int) -> tuple[Floats, Floats]:
+def row_peaks(rows: Floats, low: int, high: int) -> tuple[Floats, Floats]:
     """The refined place and height of each row's largest value in columns low to high - 1."""
     best, each = low + rows[:, low:high].argmax(1), np.arange(len(rows))
     before, after = rows[each, np.maximum(best - 1, 0)], rows[each, np.minimum(best + 1, rows.shape[1] - 1)]
@@ -48,7 +50,18 @@ def refine_upsampled(samples: Samples, places: Indices, factor: int) -> Floats:
     return places + row_peaks(fine, 0, offsets.size)[0] / factor - 1
 
 
-def largest_between(samples: Samples, starts: Reals | Indices, stops: Reals | Indices, sign: float = 1) -> Indices:
+@cache
+def sinc_table(deepest: int, phases: int) -> Samples:
+    """Weights by depth, phase and tap: a sinc under a raised cosine that ends one sample past the last tap."""
+    depth = np.arange(deepest + 1, dtype=np.float32)[:, None, None]
+    phase = np.arange(phases)[:, None] / phases
+    tap = np.arange(1 - deepest, deepest + 1)
+    reach = depth + np.where(tap <= 0, phase, 1 - phase).astype(np.float32) + np.float32(1e-9)
+    taper = 0.5 + 0.5 * np.cos(np.minimum(np.abs(tap - phase).astype(np.float32) / reach, 1) * np.float32(np.pi))
+    return (np.sinc(tap - phase) * taper).astype(np.float32)
+
+
+def largest_between(samples: Samples, starts: Floats | Indices, stops: Floats | Indices, sign: float = 1) -> Indices:
     """Where `sign * samples` is largest in each span."""
     if not samples.size:
         return np.zeros(0, np.intp)

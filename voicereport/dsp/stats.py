@@ -7,21 +7,21 @@ import math
 
 import numpy as np
 
-from voicereport.model import Reals
+from voicereport.model import Floats
 
 
-def mean(values: Reals) -> float:
+def mean(values: Floats) -> float:
     known = values[np.isfinite(values)]
     return float(known.mean()) if known.size else math.nan
 
 
-def deviation(values: Reals) -> float:
+def deviation(values: Floats) -> float:
     """The standard deviation, with n - 1."""
     known = values[np.isfinite(values)]
     return float(known.std(ddof=1)) if known.size > 1 else math.nan
 
 
-def quantile(values: Reals, share: float) -> float:
+def quantile(values: Floats, share: float) -> float:
     known = np.sort(values[np.isfinite(values)])
     if not known.size:
         return math.nan
@@ -29,12 +29,16 @@ def quantile(values: Reals, share: float) -> float:
     return float((1 - part) * known[int(low)] + part * known[min(int(low) + 1, known.size - 1)])
 
 
-def median(values: Reals) -> float:
+def median(values: Floats) -> float:
     return quantile(values, 0.5)
 
 
-def skewness(values: Reals) -> float:
+def power(values: Floats) -> float:
+    """The mean square; 0 for no values."""
+    return float(np.einsum("i,i", values, values, dtype=float)) / max(values.size, 1)
+
+
+def skewness(values: Floats) -> float:
     """The third moment about zero over the cubed RMS; 0 for a flat signal."""
-    squares = values * values
-    power = float(squares.sum(dtype=float))
-    return float((squares * values).sum(dtype=float)) * math.sqrt(values.size) / power**1.5 if power > 1e-60 else 0.0
+    scale = power(values) ** 1.5 * values.size
+    return float(np.einsum("i,i,i", values, values, values, dtype=float)) / scale if scale > 1e-60 else 0.0

@@ -1,0 +1,44 @@
+"""Lines of maximum amplitude through a wavelet transform."""
+
+import numpy as np
+
+include "vector.pxi"
+
+
+def build_lines(const float[:, ::1] scales, const double[::1] periods, double stiffness):
+    """Link the positive maxima of each scale (rows, small to large) to those of the scale before.
+
+    Returns, over all maxima in order of scale: each one's sample, amplitude, accumulated amplitude
+    and predecessor (-1 for none); and where each scale's maxima begin. A link is worth its
+    predecessor's total over 1 + stiffness * distance², in the scale's own `periods`.
+    """
+    cdef Py_ssize_t count = scales.shape[0], size = scales.shape[1], most = count * (size // 2 + 1)
+    found = np.empty((2, most), np.intp), np.empty((2, most), np.float32), np.zeros(count + 1, np.intp)
+    cdef Py_ssize_t[::1] places = found[0][0], origins = found[0][1], begins = found[2]
+    cdef float[::1] amplitudes = found[1][0], totals = found[1][1]
+    cdef unsigned char[::1] flags = np.zeros(size + 1, np.uint8)
+    cdef Py_ssize_t scale, n, k, j, low, end = 0, origin
+    cdef float best, worth, distance, reach, per_period
+    with nogil:
+        for scale in range(count if size > 2 else 0):
+            vr_flag_maxima(&scales[scale, 0], size, 0, &flags[0])
+            for n in range(1, size - 1):
+                places[end] = n
+                end += flags[n]
+            begins[scale + 1] = end
+            low = begins[scale - 1] if scale else 0
+            reach, per_period = <float>(0.6 * periods[scale]), <float>(1 / periods[scale])
+            for k in range(begins[scale], end):
+                best, origin = 0, -1
+                while low < begins[scale] and places[low] < places[k] - reach:
+                    low += 1
+                j = low
+                while j < begins[scale] and places[j] <= places[k] + reach:
+                    distance = (places[j] - places[k]) * per_period
+                    worth = totals[j] / (1 + <float>stiffness * distance * distance)
+                    if worth > best:
+                        best, origin = worth, j
+                    j += 1
+                amplitudes[k] = scales[scale, places[k]]
+                totals[k], origins[k] = amplitudes[k] + best, origin
+    return found[0][0, :end], found[1][0, :end], found[1][1, :end], found[0][1, :end], found[2]

@@ -1,0 +1,54 @@
+"""Linear prediction by the autocorrelation method."""
+
+import numpy as np
+
+include "vector.pxi"
+
+
+def autocorrelations(const float[:, ::1] frames, Py_ssize_t order):
+    """Lags 0 to `order` of each frame."""
+    cdef Py_ssize_t size = frames.shape[1], frame, lag
+    result = np.zeros((frames.shape[0], order + 1))
+    cdef double[:, ::1] out = result
+    with nogil:
+        for frame in range(frames.shape[0]):
+            for lag in range(min(order + 1, size)):
+                out[frame, lag] = dot(&frames[frame, 0], &frames[frame, lag], size - lag)
+    return result
+
+
+def inverse_filters(const double[:, ::1] lags):
+    """The prediction-error filter of each row of autocorrelations, by Levinson's recursion."""
+    cdef Py_ssize_t order = lags.shape[1] - 1, frame, step, i
+    result = np.zeros((lags.shape[0], order + 1))
+    cdef double[:, ::1] a = result
+    cdef double error, reflection
+    with nogil:
+        for frame in range(lags.shape[0]):
+            a[frame, 0], error = 1, lags[frame, 0]
+            for step in range(1, order + 1):
+                if not error > 0:
+                    break
+                reflection = 0
+                for i in range(step):
+                    reflection -= a[frame, i] * lags[frame, step - i]
+                reflection /= error
+                if not -1 < reflection < 1:
+                    break
+                for i in range(step // 2 + 1):
+                    a[frame, i], a[frame, step - i] = (
+                        a[frame, i] + reflection * a[frame, step - i], a[frame, step - i] + reflection * a[frame, i])
+                error *= 1 - reflection * reflection
+    return result
+
+
+def filter_in_steps(const float[::1] x, const float[:, ::1] reversed_taps, Py_ssize_t hop):
+    """Filter `hop` samples with each row of taps. x starts with the taps' length less one of history."""
+    cdef Py_ssize_t taps = reversed_taps.shape[1], frame
+    cdef Py_ssize_t frames = min(reversed_taps.shape[0], (x.shape[0] - taps + 1) // hop)
+    result = np.empty(frames * hop, np.float32)
+    cdef float[::1] out = result
+    with nogil:
+        for frame in range(frames):
+            vr_correlate(&reversed_taps[frame, 0], taps, &x[frame * hop], hop, &out[frame * hop])
+    return result

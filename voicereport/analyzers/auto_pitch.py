@@ -1,0 +1,161 @@
+"""Pitch from 40 to 1100 Hz with no settings to choose. The method and its constants are ours.
+
+1. Three views of the signal are each correlated with themselves: the low band, which is robust to
+   noise; the prediction residual, in which a formant cannot pass for the pitch; and the residual's
+   envelope, which still repeats when the cycles are irregular.
+2. The peaks of their weighted mean are the candidates. One loses merit if a whole fraction of its
+   period repeats too, so a period-doubled voice reads at the rate of its pulses.
+3. A survey with long windows finds where the voice lies, by one Viterbi pass.
+4. A second pass, with the range and window fitted to that, gives the track.
+"""
+
+import math
+from typing import Annotated, ClassVar, NamedTuple
+
+import numpy as np
+
+from voicereport import kernels
+from voicereport.analyzers.working import NARROW_RATE_HZ as RATE_HZ
+from voicereport.dsp import lpc, stats
+from voicereport.dsp.filters import butterworth, moving_mean, moving_median
+from voicereport.dsp.frames import block_power, blocks, decibels, excerpt, runs
+from voicereport.dsp.peaks import sinc_table
+from voicereport.model import Floats, PitchTrack, Samples, Signal
+from voicereport.settings import Settings, between, means
+
+STEP_S, HOP = 0.005, 40  # the same, in seconds and in samples
+LOW_BAND_HZ, RESIDUAL_BAND_HZ, ENVELOPE_BAND_HZ = 1000, 1500, (40, 800)
+VIEW_WEIGHTS = (0.32, 0.48, 0.2)
+SINC_DEPTH, SINC_PHASES = 6, 4
+WEAKEST_CANDIDATE = 0.1
+FRACTION_TOLERANCE = 0.2  # on the ratio of two periods
+FRACTION_RIVAL = 0.55  # how strong a quarter or less of the period must be to count against it
+QUIET_DB = -16  # under the voice's usual level; the threshold of voicing rises steeply from here
+QUIET_COST, LOUD_GAIN = 0.03, 0.007  # per dB
+LEEWAY_OCTAVES, STRAY_COST = 0.3, 0.2  # from the survey's contour, and per octave beyond that
+CONTOUR_REACH = 12  # survey frames on each side
+RANGE_BELOW, RANGE_ABOVE = 0.6, 2.3  # the fitted range, around the contour
+SURVEY_WINDOW_S, SHORTEST_WINDOW_S = 0.04, 0.005
+SHORTEST_RUN = 3  # frames
+RANGE_SLACK = 1.03  # so that a voice at the very floor or ceiling is not cut in half
+
+
+class _Pass(NamedTuple):
+    stride: int  # frames
+    tile: int  # samples; hops and windows are whole tiles
+    candidates: int
+    fraction_cost: float  # per unit of correlation at a whole fraction of the period
+    octave_gain: float
+    threshold: float
+    jump_cost: float
+    voicing_cost: float
+
+
+SURVEY = _Pass(4, 40, 14, 1.3, 0.03, 0.40, 0.16, 0.2)
+TRACK = _Pass(1, 10, 8, 0.5, 0.02, 0.46, 0.8, 0.3)
+
+
+class AutoSettings(Settings, frozen=True):
+    """The default pitch tracker."""
+
+    section: ClassVar[str] = "auto"
+    floor_hz: Annotated[float, between(25, 1000, "Lowest pitch")] = 40
+    ceiling_hz: Annotated[float, between(50, 1600, "Highest pitch")] = 1100
+    fit_range: Annotated[bool, means("Narrow the range to each recording")] = True
+    voicing_bias: Annotated[float, between(-0.3, 0.3, "Above 0, more frames count as voiced")] = 0
+
+    def __post_init__(self) -> None:
+        self.require_order("floor_hz", "ceiling_hz")
+
+
+def track_pitch(narrow: Signal, settings: AutoSettings) -> PitchTrack:
+    views = _views(narrow)
+    times = np.arange(narrow.samples.size // HOP + 1 if narrow.duration_s >= SURVEY_WINDOW_S else 0) * STEP_S
+    levels = decibels(moving_mean(block_power(excerpt(views[0], -HOP // 2, times.size * HOP - HOP // 2), HOP), 1))
+    floor, ceiling, surveyed = settings.floor_hz, settings.ceiling_hz, slice(None, None, SURVEY.stride)
+
+    unvoiced = _unvoiced_merit(levels - stats.quantile(levels, 0.97), SURVEY, settings)[surveyed]
+    middle = np.full(unvoiced.size, math.log2(150))
+    f0, _ = _best_track(views, SURVEY, SURVEY_WINDOW_S, (floor, ceiling), unvoiced, middle, stray_cost=0)
+    found = np.isfinite(f0)
+    if not found.any():
+        return PitchTrack(times, times * np.nan, times * np.nan, STEP_S, floor, ceiling)
+
+    contour = moving_median(np.log2(f0[found]), CONTOUR_REACH)
+    if settings.fit_range:
+        floor, ceiling = max(floor, RANGE_BELOW * 2 ** contour.min()), min(ceiling, RANGE_ABOVE * 2 ** contour.max())
+    window_s = max(0.9 / 2 ** stats.quantile(contour, 0.25), SHORTEST_WINDOW_S)
+    unvoiced = _unvoiced_merit(levels - stats.quantile(levels[surveyed][found], 0.9), TRACK, settings)
+    expected = np.interp(times, times[surveyed][found], contour)
+    f0, strength = _best_track(views, TRACK, window_s, (floor, ceiling), unvoiced, expected, stray_cost=STRAY_COST)
+    for start, stop in runs(np.isfinite(f0)):
+        if stop - start < SHORTEST_RUN:
+            f0[start:stop] = strength[start:stop] = np.nan
+    return PitchTrack(times, f0, strength, STEP_S, float(floor), float(ceiling))
+
+
+def _views(narrow: Signal) -> tuple[Samples, Samples, Samples]:
+    # A coarse filter: a finer one would cancel the few harmonics of a high voice.
+    residual = lpc.residual(narrow, order=8, window_s=0.03, smoothing_hz=50, floor=0.01, emphasise=False)
+    envelope = butterworth(Signal(np.abs(residual.samples), RATE_HZ), ENVELOPE_BAND_HZ[1], high=False)
+    return (
+        butterworth(narrow, LOW_BAND_HZ, high=False).samples,
+        butterworth(residual, RESIDUAL_BAND_HZ, high=False).samples,
+        butterworth(envelope, ENVELOPE_BAND_HZ[0], high=True).samples,
+    )
+
+
+def _unvoiced_merit(levels_db: Floats, stage: _Pass, settings: AutoSettings) -> Floats:
+    above = np.minimum(levels_db, 0) - QUIET_DB
+    return stage.threshold - settings.voicing_bias - above * np.where(above < 0, QUIET_COST, LOUD_GAIN)
+
+
+def _best_track(
+    views: tuple[Samples, ...],
+    stage: _Pass,
+    window_s: float,
+    range_hz: tuple[float, float],
+    unvoiced: Floats,
+    expected: Floats,
+    *,
+    stray_cost: float,
+) -> tuple[Floats, Floats]:
+    """F0 and strength in each frame. `expected` is in octaves."""
+    longest, shortest = int(RANGE_SLACK * RATE_HZ / range_hz[0]) + 2, RATE_HZ / range_hz[1] / RANGE_SLACK
+    octaves, strengths, merits = np.empty((3, unvoiced.size, stage.candidates))
+    for block in blocks(unvoiced.size, longest):
+        correlations = _correlations(views, stage, block, window_s, longest + SINC_DEPTH)
+        periods, strengths[block] = kernels.correlation.candidates(
+            correlations,
+            longest,
+            shortest,
+            WEAKEST_CANDIDATE,
+            stage.candidates,
+            stage.octave_gain,
+            sinc_table(SINC_DEPTH, SINC_PHASES),
+        )
+        octaves[block] = np.log2(RATE_HZ / periods)
+        offset = octaves[block] - expected[block, None]
+        merits[block] = (
+            strengths[block] + stage.octave_gain * offset - stray_cost * np.maximum(np.abs(offset) - LEEWAY_OCTAVES, 0)
+        )
+        merits[block] -= stage.fraction_cost * kernels.periodicity.at_fractions(
+            periods, strengths[block], FRACTION_TOLERANCE, FRACTION_RIVAL
+        )
+    path = kernels.viterbi.best_path(
+        octaves, merits, np.ascontiguousarray(unvoiced), stage.jump_cost, stage.voicing_cost
+    )
+    each = np.arange(path.size)
+    return np.where(path >= 0, 2 ** octaves[each, path], np.nan), np.where(path >= 0, strengths[each, path], np.nan)
+
+
+def _correlations(views: tuple[Samples, ...], stage: _Pass, frames: slice, window_s: float, lags: int) -> Samples:
+    hop, half = HOP * stage.stride, max(1, round(window_s * RATE_HZ / stage.tile / 2))
+    start = frames.start * hop - (lags // (2 * stage.tile) + 1 + half) * stage.tile
+    stop = (frames.stop - 1) * hop + half * stage.tile + lags
+    total = np.zeros((frames.stop - frames.start, lags), np.float32)
+    for view, weight in zip(views, VIEW_WEIGHTS, strict=True):
+        kernels.periodicity.add_centred(
+            excerpt(view, start, stop), hop // stage.tile, 2 * half, stage.tile, weight, total
+        )
+    return total

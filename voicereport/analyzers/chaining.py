@@ -1,0 +1,93 @@
+"""From candidate marks to one mark per cycle, at the same point of each. The method and constants are ours.
+
+Places and periods are in samples.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from voicereport import kernels
+from voicereport.dsp.frames import blocks, excerpt
+from voicereport.dsp.peaks import row_peaks
+from voicereport.model import Floats, Indices, Samples
+
+COMPARED = (0.3, 0.6)  # periods before and after two candidates
+LIKENESS_GAIN = 1.0
+BREAK_COST = 1.0
+LEAST_MERIT = 0.3  # a weaker candidate has to be paid for by its likeness
+SLIP_WINDOW = (0.5, 0.8)  # its lead and its length, in periods
+SLIP_REACH, SLIP_SHARE = 24, 0.3  # samples, and of the period
+SLIP_STIFFNESS = 0.1  # times the square of two cycles' signal-to-noise ratio
+
+
+class Candidates(NamedTuple):
+    """Possible marks in one voiced stretch, in rising order."""
+
+    places: Indices
+    merits: Floats  # 1 for the best of a period
+    periods: Floats  # as the pitch track expects them
+
+
+class Chain(NamedTuple):
+    places: Floats
+    periods: Floats  # as expected
+    runs: Indices  # equal for marks with no break between them
+
+
+def best_chain(guide: Samples, stretches: list[Candidates], *, period_cost: float) -> Chain:
+    """The candidates that are strong, about a period apart, and alike in the `guide` around them."""
+    places: list[Floats] = [np.zeros(0)]
+    periods, ends = list(places), [np.zeros(0, bool)]
+    for stretch in stretches:
+        if stretch.places.size:
+            margin = 2 * int(stretch.periods.max()) + 2
+            start = int(stretch.places[0]) - margin
+            part = excerpt(guide, start, int(stretch.places[-1]) + margin)
+            chosen, breaks = kernels.chain.best_chain(
+                part,
+                stretch.places - start,
+                stretch.merits - LEAST_MERIT,
+                stretch.periods,
+                *COMPARED,
+                LIKENESS_GAIN,
+                period_cost,
+                BREAK_COST,
+            )
+            places.append(stretch.places[chosen].astype(float))
+            periods.append(stretch.periods[chosen])
+            ends.append(breaks)
+    broken = np.concatenate(ends)
+    return Chain(np.concatenate(places), np.concatenate(periods), np.cumsum(broken) - broken)
+
+
+def keep_phase(guide: Samples, chain: Chain) -> Chain:
+    """Undo hops between rival peaks of the cycle.
+
+    Correlating neighbouring cycles shows how far each mark slipped from the one before. The marks
+    move to cancel the slips, firmly where cycles are alike and hardly at all where they are not.
+    """
+    if chain.places.size < 2:
+        return chain
+    whole, periods = np.rint(chain.places).astype(np.intp), chain.periods[:-1]
+    starts, windows = (
+        whole[:-1] - (SLIP_WINDOW[0] * periods).astype(np.intp),
+        (SLIP_WINDOW[1] * periods).astype(np.intp),
+    )
+    first_lags, offsets = np.diff(whole) - SLIP_REACH, np.arange(-SLIP_REACH, SLIP_REACH + 1)
+    slips, likeness = np.empty((2, periods.size))
+    for block in blocks(periods.size, offsets.size):
+        found = kernels.periodicity.near_periods(guide, starts[block], windows[block], first_lags[block], offsets.size)
+        found = np.where((np.abs(offsets) <= SLIP_SHARE * periods[block, None]) & (found > 0), found, 0)
+        slips[block], likeness[block] = row_peaks(found, 1, offsets.size - 1)
+    likeness = np.clip(likeness, 0, 0.995) * (np.diff(chain.runs) == 0)
+    moves = kernels.chain.reconcile(slips - SLIP_REACH, SLIP_STIFFNESS * (likeness / (1 - likeness)) ** 2)
+    return chain._replace(places=chain.places + moves)
+
+
+def in_order(chain: Chain, size: int) -> Indices:
+    """The marks that are inside the signal, and clearly after all before them."""
+    latest = np.maximum.accumulate(np.append(-np.inf, chain.places[:-1]))
+    return np.flatnonzero(
+        (chain.places > latest + 0.25 * chain.periods) & (chain.places >= 0) & (chain.places <= size - 1)
+    )

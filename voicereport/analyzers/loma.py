@@ -1,0 +1,213 @@
+"""Glottal closures from lines of maximum amplitude (d'Alessandro and Sturmel 2011).
+
+1. The signal, turned so that closures are negative peaks, goes through a dyadic zero-phase
+   filterbank (equation 2) from 4 kHz down to the scale that holds F0.
+2. Dynamic programming links each scale's maxima to those of the scale before (equation 4).
+   Followed back to the smallest scale, a line points at a closure.
+3. The paper keeps one line for each maximum of the largest scale, and drops those in excess. By
+   default a second dynamic programme chooses among all lines, across periods (see `chaining`).
+4. The line also gives the closure's phase delay (26), amplitude (27) and centre of gravity (28).
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+from typing import Annotated, ClassVar, Literal, NamedTuple
+
+import numpy as np
+
+from voicereport import kernels
+from voicereport.analyzers import open_quotient
+from voicereport.analyzers.chaining import Candidates, Chain, best_chain, in_order, keep_phase
+from voicereport.analyzers.working import RATE_HZ, Excitation
+from voicereport.columns import Column
+from voicereport.dsp import stats
+from voicereport.dsp.filters import moving_max, moving_median
+from voicereport.dsp.frames import excerpt, runs
+from voicereport.dsp.peaks import refine
+from voicereport.model import Closures, Floats, Indices, PitchTrack, Samples
+from voicereport.settings import Settings, between, means
+
+# The paper's.
+SMALLEST_SCALE_HZ = 4000
+PERIOD_CHANGE, AMPLITUDE_CHANGE = 0.3, 0.5  # beyond these, a line is in excess
+# Ours.
+WAVELET_PERIODS = 1.6  # on each side of its centre
+SHORTEST_LINE = 6  # a candidate's line reaches down to this many times F0
+PIECE_S = 1.0  # the largest scale is chosen anew for each piece of a stretch
+LEAD_S, LAG_S = 0.0015, 0.005  # marks may lie this far before and after the voiced frames
+PERIOD_COST = 6.0
+
+DETAILS = (
+    Column("oq", "Oq", "Open quotient, estimated over the cycles around this closure.", 3),
+    Column("phase_delay_ms", "Phase delay", "The line's time at the scale of F0, less the closure's.", 3),
+    Column("amplitude", "Amplitude", "The sum of the maxima along the line; full scale is 1.", 4),
+    Column("centroid_hz", "Centroid", "The centre of gravity of those maxima.", 0),
+)
+
+
+class LomaSettings(Settings, frozen=True):
+    """Closures from lines of maximum amplitude."""
+
+    section: ClassVar[str] = "loma"
+    prefilter: Annotated[
+        Literal["blend", "lpc", "none"], means("Analyse the LPC residual, the waveform, or their mean")
+    ] = "blend"
+    selection: Annotated[Literal["chain", "paper"], means("Choose lines across periods, or as the paper does")] = (
+        "chain"
+    )
+    stiffness: Annotated[float, between(0, 100, "Cost of a link between scales, per squared period of the scale")] = 2
+
+
+class Line(NamedTuple):
+    """The lines that reach the largest scale, one array element each. Places are in samples."""
+
+    closures: Floats
+    crests: Floats  # at the largest scale
+    amplitudes: Floats
+    centroids_hz: Floats
+    periods: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    candidates: list[Candidates]  # for each voiced stretch
+    full: Line
+
+
+def find_lines(excitation: Excitation, pitch: PitchTrack, settings: LomaSettings) -> Lines:
+    signal = prefiltered(excitation, settings)
+    candidates, full = [], [Line(*np.zeros((5, 0)))]
+    for start, stop in runs(pitch.voiced):
+        frames, octaves = pitch.times[start:stop] * RATE_HZ, moving_median(np.log2(pitch.f0_hz[start:stop]), 2)
+        found = []
+        for low, high in _pieces(pitch, start, stop, signal.size):
+            inside = octaves[slice(*np.searchsorted(frames, [low, high]))]
+            f0 = 2 ** stats.median(inside if inside.size else octaves)
+            places, merits, line = _lines_of_piece(signal, low, high, f0, settings)
+            found.append(Candidates(places, merits, RATE_HZ / 2 ** np.interp(places, frames, octaves)))
+            full.append(line._replace(periods=RATE_HZ / 2 ** np.interp(line.closures, frames, octaves)))
+        candidates.append(Candidates(*map(np.concatenate, zip(*found, strict=True))))
+    joined = np.concatenate(full, axis=1)
+    return Lines(candidates, Line(*joined[:, np.argsort(joined[0], kind="stable")]))
+
+
+def closure_chain(lines: Lines, excitation: Excitation, settings: LomaSettings) -> Chain:
+    if settings.selection == "paper":
+        chain = _without_excess(lines.full)
+    else:
+        chain = keep_phase(excitation.smooth, best_chain(excitation.blend, lines.candidates, period_cost=PERIOD_COST))
+    keep = in_order(chain, excitation.blend.size)
+    return Chain(*(values[keep] for values in chain))  # type: ignore[arg-type]
+
+
+def find_closures(closure_chain: Chain, lines: Lines, excitation: Excitation) -> Closures:
+    places, periods, full = closure_chain.places, closure_chain.periods, lines.full
+    details = {column.name: np.full(places.size, np.nan) for column in DETAILS}
+    if places.size and full.closures.size:
+        nearest = np.rint(np.interp(places, full.closures, np.arange(full.closures.size))).astype(np.intp)
+        known = np.where(np.abs(full.closures[nearest] - places) < periods / 2, 1, np.nan)
+        delays = (full.crests[nearest] - places + periods / 2) % periods - periods / 2
+        details = {
+            "oq": open_quotient.estimate(excitation, closure_chain),
+            "phase_delay_ms": known * 1000 * delays / RATE_HZ,
+            "amplitude": known * excitation.peak * full.amplitudes[nearest],
+            "centroid_hz": known * full.centroids_hz[nearest],
+        }
+    return Closures(places / RATE_HZ, details)
+
+
+def prefiltered(excitation: Excitation, settings: LomaSettings) -> Samples:
+    if settings.prefilter == "lpc":
+        return excitation.residual
+    return excitation.blend if settings.prefilter == "blend" else excitation.waveform
+
+
+def scales_for(f0_hz: float) -> Floats:
+    """The centre frequencies, down to the octave that holds F0."""
+    return SMALLEST_SCALE_HZ / 2.0 ** np.arange(max(2, round(math.log2(SMALLEST_SCALE_HZ / f0_hz)) + 1))
+
+
+@cache
+def wavelet(centre_hz: float) -> Samples:
+    """Equation 2, with unit gain at its centre frequency."""
+    half = int(WAVELET_PERIODS * RATE_HZ / centre_hz)
+    cycles = np.arange(-half, half + 1) * centre_hz / RATE_HZ
+    envelope = np.exp(-2 * cycles**2)
+    return (-np.cos(2 * np.pi * cycles) * 2 * envelope / envelope.sum()).astype(np.float32)
+
+
+def transform(signal: Samples, start: int, stop: int, centres_hz: Floats) -> Samples:
+    """One row to a scale."""
+    taps = [wavelet(float(centre)) for centre in centres_hz]
+    return np.stack(
+        [
+            kernels.filters.correlate(excerpt(signal, start - each.size // 2, stop + each.size // 2), each)
+            for each in taps
+        ]
+    )
+
+
+def trace_back(origins: Indices, ends: Indices, scales: int) -> Indices:
+    """Each line's maxima from its end to the smallest scale that it reaches, which repeats after that."""
+    path = [ends]
+    for _ in range(scales - 1):
+        path.append(np.where(origins[path[-1]] >= 0, origins[path[-1]], path[-1]))
+    return np.array(path)
+
+
+def _pieces(pitch: PitchTrack, start: int, stop: int, size: int) -> Iterator[tuple[int, int]]:
+    low = max((pitch.times[start] - pitch.step_s / 2 - LEAD_S) * RATE_HZ, 0)
+    high = max(min((pitch.times[stop - 1] + pitch.step_s / 2 + LAG_S) * RATE_HZ, size), low + 1)
+    edges = np.linspace(low, high, max(1, round((high - low) / RATE_HZ / PIECE_S)) + 1).astype(int).tolist()
+    return pairwise(edges)
+
+
+def _lines_of_piece(
+    signal: Samples, low: int, high: int, f0_hz: float, settings: LomaSettings
+) -> tuple[Indices, Floats, Line]:
+    """The candidates' places and merits, and the full lines, whose closures lie from `low` to `high`."""
+    centres, period = scales_for(f0_hz), RATE_HZ / f0_hz
+    margin = int(2 * period)
+    scales = transform(signal, low - margin, high + margin, centres)
+    places, amplitudes, totals, origins, begins = kernels.loma.build_lines(
+        scales, RATE_HZ / centres, settings.stiffness
+    )
+    first = begins[max(1, int((centres >= SHORTEST_LINE * f0_hz).sum()) - 1)]
+    paths = trace_back(origins, np.arange(first, places.size), centres.size)
+
+    best = np.zeros(scales.shape[1], np.float32)
+    np.maximum.at(best, places[paths[-1]], totals[first:])
+    roots = np.flatnonzero(best[margin:-margin]) + margin
+    merits = best[roots] / moving_max(best, int(0.7 * period))[roots]
+
+    paths = paths[:, begins[-2] - first :]
+    paths = paths[:, (places[paths[-1]] >= margin) & (places[paths[-1]] < high - low + margin)]
+    along = amplitudes[paths] * (np.diff(paths, axis=0, prepend=-1) != 0).astype(float)
+    root_scales = np.searchsorted(begins, paths[-1], "right") - 1
+    closures = (
+        refine(scales.ravel(), root_scales * scales.shape[1] + places[paths[-1]])[0] - root_scales * scales.shape[1]
+    )
+    crests, sums = refine(scales[-1], places[paths[0]])[0], along.sum(0)
+    line = Line(closures + low - margin, crests + low - margin, sums, centres[::-1] @ along / sums, sums)
+    return roots + low - margin, merits.astype(float), line
+
+
+def _without_excess(full: Line) -> Chain:
+    """The weaker of two lines goes if they are 30 % too close, or 15 % too close and 50 % apart in amplitude."""
+    kept: list[int] = []
+    places, amplitudes, periods = full.closures.tolist(), full.amplitudes.tolist(), full.periods.tolist()
+    for index, place in enumerate(places):
+        if kept:
+            spacing = (place - places[kept[-1]]) / periods[index]
+            weaker, stronger = sorted((amplitudes[index], amplitudes[kept[-1]]))
+            if spacing < 1 - PERIOD_CHANGE or (
+                spacing < 1 - PERIOD_CHANGE / 2 and weaker < (1 - AMPLITUDE_CHANGE) * stronger
+            ):
+                kept[-1] = index if amplitudes[index] == stronger else kept[-1]
+                continue
+        kept.append(index)
+    closures, expected = full.closures[kept], full.periods[kept]
+    return Chain(closures, expected, np.cumsum(np.diff(closures, prepend=0) > (1 + 2 * PERIOD_CHANGE) * expected))

@@ -1,0 +1,51 @@
+"""The copies of the microphone signal that several analyzers share, so that it is resampled once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from voicereport.dsp import lpc
+from voicereport.dsp.filters import butterworth
+from voicereport.dsp.resample import extent, normalise, resample
+from voicereport.dsp.stats import power, skewness
+from voicereport.model import Samples, Signal
+
+RATE_HZ = 16000
+NARROW_RATE_HZ = 8000
+RUMBLE_HZ = 25
+LPC_ORDER = 18  # the LoMA paper's
+POLARITY_ABOVE_HZ = 80
+SMOOTH_HZ = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Excitation:
+    """The voice at 16 kHz, turned so that closures are negative peaks."""
+
+    waveform: Samples
+    residual: Samples  # with the vocal tract taken out: roughly the glottal flow's derivative
+    blend: Samples  # their mean: closures are sharp in it, and the first harmonic is strong
+    smooth: Samples  # the blend's low band
+    peak: float  # what 1 stands for, as a share of full scale
+
+
+def wideband(voice: Signal) -> Signal:
+    """At 16 kHz, with a peak near 1, and without offset or rumble."""
+    return butterworth(resample(normalise(voice), RATE_HZ), RUMBLE_HZ, high=True)
+
+
+def narrowband(wide: Signal) -> Signal:
+    return resample(wide, NARROW_RATE_HZ)
+
+
+def excitation(voice: Signal, wide: Signal) -> Excitation:
+    residual = lpc.residual(wide, order=LPC_ORDER, smoothing_hz=40, floor=1e-4)
+    # The flow stops faster than it starts, so its derivative is skewed towards the closures.
+    inverted = skewness(butterworth(residual, POLARITY_ABOVE_HZ, high=True).samples) > 0
+    waveform = -wide.samples if inverted else wide.samples
+    derivative = residual.samples
+    derivative *= np.float32((-1 if inverted else 1) * np.sqrt(power(waveform) / max(power(derivative), 1e-30)))
+    blend = waveform + derivative
+    blend *= np.float32(0.5)
+    smooth = butterworth(Signal(blend, RATE_HZ), SMOOTH_HZ, high=False).samples
+    return Excitation(waveform, derivative, blend, smooth, extent(voice.samples)[1])
