@@ -55,6 +55,9 @@ def output(*more_formats: str) -> Callable[[F], F]:
 
 
 inputs = click.argument("inputs", nargs=-1, required=True, type=PATH, metavar="INPUT...")
+plot = click.option(
+    "--plot", type=click.Path(path_type=Path), help="Draw to this PNG, SVG or PDF; a folder for several inputs."
+)
 overrides = click.option(
     "--set", "overrides", multiple=True, metavar="SECTION.KEY=VALUE", help="Override a setting; repeatable."
 )
@@ -80,7 +83,7 @@ selection = together(
 
 def series(kind: str) -> Callable[[F], F]:
     """Everything that `cycles`, `gci` and `pitch` take."""
-    return together(inputs, pipeline, method(kind), output(), selection)
+    return together(inputs, pipeline, method(kind), output(), plot, selection)
 
 
 def split_pairs(pairs: Iterable[str], option: str, example: str) -> dict[str, str]:

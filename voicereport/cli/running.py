@@ -10,15 +10,16 @@ from voicereport.audio.decode import STANDARD_INPUT
 from voicereport.audio.sources import Source, find_sources
 from voicereport.cli.destination import check_writable, writer_from, writing
 from voicereport.cli.options import Options, pipeline_from, selection_from
+from voicereport.cli.plotting import with_plots
 from voicereport.cli.progress import Progress
-from voicereport.columns import FILE, SEGMENT, Group, Result
+from voicereport.columns import Result
 from voicereport.errors import ConfigError
 from voicereport.measures.series import SERIES
 from voicereport.output.wording import title_of, warnings_of
 from voicereport.output.writer import Layout, Writer
 from voicereport.pipeline.config import Pipeline
 from voicereport.pipeline.job import Job
-from voicereport.pipeline.results import series_columns, tabulate
+from voicereport.pipeline.results import series_columns, series_groups, tabulate
 
 
 def sources_from(options: Options, pipeline: Pipeline) -> list[Source]:
@@ -53,9 +54,9 @@ def run_batch(job: Job, sources: list[Source], writer: Writer, *, tell: bool) ->
 
 def run_series(name: str, options: Options) -> None:
     pipeline = pipeline_from(options, SERIES[name].kind)
-    job = Job(pipeline, selection_from(options), partial(tabulate, name=name))
-    sources = sources_from(options, pipeline)
-    layout = Layout([Group("Recording", (FILE, SEGMENT))], series_columns(name, pipeline))
+    selection, sources = selection_from(options), sources_from(options, pipeline)
+    job = Job(pipeline, selection, with_plots(partial(tabulate, name=name), name, options, sources))
+    layout = Layout(series_groups(name), series_columns(name, pipeline))
     with writing(writer_from(options, layout, "series")) as writer:
         failures = sum(result.row["status"] == "error" for result in run_batch(job, sources, writer, tell=True))
     click.get_current_context().exit(1 if failures else 0)

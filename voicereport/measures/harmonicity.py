@@ -2,12 +2,18 @@
 
 import numpy as np
 
+from voicereport import kernels
 from voicereport.columns import Column, Group, Row
 from voicereport.dsp import stats
+from voicereport.dsp.frames import blocks
+from voicereport.dsp.peaks import sinc_table
+from voicereport.dsp.resample import normalise
 from voicereport.measures.measure import Measure
-from voicereport.model import Floats, PitchTrack, Span
+from voicereport.model import Floats, PitchTrack, Signal, Span
 
 LIMIT = 1e-15  # keeps a frame within 150 dB either way (Praat's)
+WINDOW_S = 1 / 75  # Praat's
+STEP_S, REACH_S, SINC_DEPTH = 0.01, 0.00015, 12  # ours
 
 
 def hnr_of(correlations: Floats) -> float:
@@ -15,8 +21,28 @@ def hnr_of(correlations: Floats) -> float:
     return stats.mean(10 * np.log10(bounded / (1 - bounded)))
 
 
-def harmonicity(pitch: PitchTrack, span: Span) -> Row:
-    return {"hnr_db": hnr_of(pitch.within(span).strength)}
+def frame_correlations(voice: Signal, pitch: PitchTrack) -> Floats:
+    """The whole signal's correlation at each voiced frame's period, over Praat's standard window or one period."""
+    if pitch.strength_is_correlation:
+        return pitch.strength
+    samples, result = normalise(voice).samples, np.full(pitch.times.size, np.nan)
+    frames = np.flatnonzero(pitch.voiced)[:: max(1, round(STEP_S / pitch.step_s))]
+    reach = round(REACH_S * voice.rate) + SINC_DEPTH
+    for block in blocks(frames.size, 2 * reach):
+        periods = np.rint(voice.rate / pitch.f0_hz[frames[block]]).astype(np.intp)
+        windows = np.maximum(periods, round(WINDOW_S * voice.rate))
+        starts = np.rint(pitch.times[frames[block]] * voice.rate).astype(np.intp) - (windows + periods) // 2
+        found = kernels.periodicity.near_periods(samples, starts, windows, periods - reach, 2 * reach + 1)
+        peaks = kernels.correlation.candidates(
+            found, 2 * reach + 1 - SINC_DEPTH, 0, 0, 1, 0, sinc_table(SINC_DEPTH, 4)
+        )[1][:, 0]
+        result[frames[block]] = np.maximum(peaks, found[:, reach])
+    return result
+
+
+def harmonicity(correlations: Floats, pitch: PitchTrack, span: Span) -> Row:
+    inside = correlations[span.holds(pitch.times)]
+    return {"hnr_db": hnr_of(inside[inside > 0])}
 
 
 HNR = Measure(

@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from voicereport.analyzers import sff
 from voicereport.columns import Column
+from voicereport.measures.measure import Measure
+from voicereport.measures.source import SUBHARMONICS
 from voicereport.model import Closures, Cycles, Floats, PitchTrack
 
 
@@ -13,6 +16,7 @@ class Series(NamedTuple):
     columns: tuple[Column, ...]
     tabulate: Callable[..., dict[str, Floats]]
     kind: str = ""  # the kind of method that `--method` chooses
+    summary: Measure | None = None  # for the whole recording, repeated on each row
 
 
 def _cycles(cycles: Cycles) -> dict[str, Floats]:
@@ -25,6 +29,14 @@ def _closures(gci: Closures) -> dict[str, Floats]:
 
 def _pitch(pitch: PitchTrack) -> dict[str, Floats]:
     return {"time_s": pitch.times, "f0_hz": pitch.f0_hz, "strength": pitch.strength}
+
+
+def _perceived(perceived_pitch: PitchTrack) -> dict[str, Floats]:
+    return {"time_s": perceived_pitch.times, "f0_hz": perceived_pitch.f0_hz, "saliency": perceived_pitch.strength}
+
+
+def _impulses(impulses: Closures) -> dict[str, Floats]:
+    return _closures(impulses)
 
 
 _FRAME = Column("time_s", "Time", "The frame's centre.", 3)
@@ -46,4 +58,10 @@ SERIES = {
         _pitch,
         "pitch",
     ),
+    "sff": Series(
+        (_FRAME, _F0, Column("saliency", "Saliency", "Normalised autocorrelation of the impulses.", 3)),
+        _perceived,
+        summary=SUBHARMONICS,
+    ),
+    "impulses": Series((Column("time_s", "Time", "The impulse.", 5), *sff.DETAILS), _impulses),
 }

@@ -136,10 +136,7 @@ class SummaryTable(TableWriter):
         return line.append(flags, "yellow")
 
     def _line(self, name: str, cells: list[str], last: str, style: str) -> Text:
-        if cell_len(name) > self.name_width:
-            while cell_len(name) >= self.name_width:
-                name = name[1:]
-            name = "…" + name
+        name = tail_of(name, self.name_width)
         numbers = "".join(f" {cell:>{width}}" for cell, width in zip(cells, self.widths, strict=False))
         return Text(f"{name}{' ' * (self.name_width - cell_len(name))}{numbers} {last}", style)
 
@@ -154,7 +151,16 @@ class SeriesTable(TableWriter):
         for row, series in results:
             if series is None or not len(series):
                 continue
-            self.show(Text(wording.title_of(row), "bold"), Text("".join(map(str.rjust, headings, widths)), "dim"))
+            summary = [
+                f"{each.label}: {wording.shown(each, row.get(each.name))} {each.unit}"
+                for each in self.columns
+                if each.decimals
+            ]
+            self.show(
+                Text(wording.title_of(row), "bold"),
+                *map(Text, summary),
+                Text("".join(map(str.rjust, headings, widths)), "dim"),
+            )
             for start in range(0, len(series), ROWS_AT_ONCE):
                 lines = (
                     map(str.rjust, map(wording.shown, columns, values), widths)
@@ -175,19 +181,30 @@ class PlainTable(TableWriter):
 
     def finish(self) -> None:
         if self.rows:
-            self.show(plain_table([column for column in self.columns if column.heading], self.rows))
+            self.show(plain_table([column for column in self.columns if column.heading], self.rows, self.console.width))
 
 
-def plain_table(columns: Sequence[Column], rows: list[Row]) -> Table:
+def plain_table(columns: Sequence[Column], rows: list[Row], width: int) -> Table:
     table = Table(box=None, pad_edge=False, collapse_padding=True)
+    cells = [[wording.shown(column, row.get(column.name)) for row in rows] for column in columns]
+    if columns[0].name == "file":
+        room = width - sum(
+            1 + max(len(column.heading), *map(cell_len, texts))
+            for column, texts in zip(columns[1:], cells[1:], strict=True)
+        )
+        cells[0] = [tail_of(wording.title_of(row), max(room, 12)) for row in rows]
     for column in columns:
         heading = f"{column.heading}\n{column.unit}" if any(each.unit for each in columns) else column.heading
-        table.add_column(
-            heading,
-            justify="left" if column.decimals is None else "right",
-            overflow="fold",
-            no_wrap=column.decimals is not None,
-        )
-    for row in rows:
-        table.add_row(*(Text(wording.shown(column, row.get(column.name))) for column in columns))
+        table.add_column(Text(heading), justify="left" if column.decimals is None else "right", overflow="fold")
+    for texts in zip(*cells, strict=True):
+        table.add_row(*map(Text, texts))
     return table
+
+
+def tail_of(name: str, width: int) -> str:
+    """The end of a path says the most."""
+    if cell_len(name) <= width:
+        return name
+    while cell_len(name) >= width:
+        name = name[1:]
+    return "…" + name

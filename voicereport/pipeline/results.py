@@ -45,6 +45,11 @@ def report_groups(pipeline: Pipeline) -> list[Group]:
     return [RECORDING, *(MEASURES[name].group for name in pipeline.measures), PROVENANCE]
 
 
+def series_groups(name: str) -> list[Group]:
+    summary = SERIES[name].summary
+    return [Group(RECORDING.title, (FILE, SEGMENT)), *([summary.group] if summary else [])]
+
+
 def series_columns(name: str, pipeline: Pipeline) -> tuple[Column, ...]:
     series = SERIES[name]
     return series.columns + (METHODS[series.kind][pipeline.methods[series.kind]].details if series.kind else ())
@@ -82,7 +87,7 @@ def tabulate(analysis: Analysis, name: str) -> Result:
     if not np.isfinite(arrays.get("f0_hz", table)).any():
         reason = analysis.attempt(check_egg if analysis.pipeline.methods.get(series.kind) == "egg" else check_voice)
         flags.append(reason or flag("no_voice", "The method found nothing to mark."))
-    return Result(described(analysis, flags), table)
+    return Result(described(analysis, flags) | (analysis.run(series.summary.compute) if series.summary else {}), table)
 
 
 def described(analysis: Analysis, found: Iterable[Flag | None]) -> Row:

@@ -5,6 +5,7 @@ from functools import cache
 from voicereport.analyzers import registry as analyzers
 from voicereport.analyzers.registry import Step
 from voicereport.measures import registry as measures
+from voicereport.measures.scoring import tally_closures
 from voicereport.settings import Settings
 from voicereport.simulation.registry import SIMULATORS
 
@@ -33,4 +34,4 @@ def analysis_sections() -> dict[str, type[Settings]]:
 
 
 def all_sections() -> dict[str, type[Settings]]:
-    return analysis_sections() | _sections_of([simulator.run for simulator in SIMULATORS.values()])
+    return analysis_sections() | _sections_of([tally_closures, *(simulator.run for simulator in SIMULATORS.values())])

@@ -1,0 +1,56 @@
+"""The --plot option. matplotlib is imported only when it is given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from voicereport.audio.sources import Source
+from voicereport.cli.destination import check_writable
+from voicereport.cli.options import Options
+from voicereport.columns import Result
+from voicereport.errors import ConfigError
+from voicereport.output.naming import Targets
+from voicereport.pipeline.analysis import Analysis
+
+SUFFIXES = (".png", ".svg", ".pdf")
+Task = Callable[[Analysis], Result]
+
+
+@dataclass(frozen=True)
+class Plotted:
+    """A task that also draws."""
+
+    task: Task
+    draw: Callable[[Analysis], Any]
+    targets: Targets
+
+    def __call__(self, analysis: Analysis) -> Result:
+        from voicereport.output.drawing import save
+
+        result = self.task(analysis)
+        save(self.draw(analysis), self.targets.of(analysis.recording.file, analysis.recording.segment))
+        return result
+
+
+def check_plot_file(path: Path, others: list[str | Path | None]) -> None:
+    if path.suffix.lower() not in SUFFIXES:
+        raise ConfigError(f"--plot {path}: the name must end in {', '.join(SUFFIXES)}")
+    if any(other and Path(other).resolve() == path.resolve() for other in others):
+        raise ConfigError(f"--plot {path}: that file is already an input or an output")
+    check_writable(path, others)
+
+
+def with_plots(task: Task, name: str, options: Options, sources: list[Source]) -> Task:
+    path = options["plot"]
+    if path is None:
+        return task
+    targets = Targets(path, [source.path for source in sources], ".png", several=len(sources) > 1)
+    if not targets.is_folder:
+        check_plot_file(path, [*sources[0], options["output"]])
+    elif path.suffix.lower() in SUFFIXES and not path.is_dir():
+        raise ConfigError(f"--plot {path}: with several inputs or segments, name a folder")
+    targets.prepare()
+    from voicereport.output.track_plots import PLOTS
+
+    return Plotted(task, PLOTS[name], targets)

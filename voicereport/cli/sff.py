@@ -1,0 +1,23 @@
+from typing import Any
+
+import click
+
+from voicereport.cli import options as shared
+from voicereport.cli.running import run_series
+
+
+@click.command("sff")
+@shared.inputs
+@click.option("--series", type=click.Choice(["pitch", "impulses"]), default="pitch", show_default=True)
+@shared.pipeline
+@shared.output()
+@shared.plot
+@shared.selection
+def command(series: str, **options: Any) -> None:
+    """Perceived pitch, or excitation impulses, by single frequency filtering.
+
+    \b
+    Example:
+      voicereport sff throat_singing.wav --plot saliency.png
+    """
+    run_series("sff" if series == "pitch" else "impulses", options)

@@ -1,0 +1,44 @@
+"""File names for outputs that are one to a recording: plots and Praat files."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+from voicereport.errors import ConfigError, cause_of
+
+
+class Targets:
+    """A single file, or a folder with a file for each input and segment."""
+
+    def __init__(self, path: Path, inputs: list[str], suffix: str, *, several: bool) -> None:
+        self.path, self.suffix = path, suffix
+        self.is_folder = several or path.is_dir()
+        self._stems = dict(
+            zip(inputs, _distinct([Path(name).stem if name != "-" else "stdin" for name in inputs]), strict=True)
+        )
+
+    def of(self, file: str, segment: str = "") -> Path:
+        if not self.is_folder:
+            return self.path
+        part = "_" + re.sub(r"\W+", "_", segment)[:40].strip("_") if segment else ""
+        return self.path / f"{self._stems[file]}{part}{self.suffix}"
+
+    def prepare(self) -> None:
+        try:
+            if self.is_folder:
+                self.path.mkdir(exist_ok=True)
+        except OSError as error:
+            raise ConfigError(f"cannot make the folder {self.path}: {cause_of(error)}") from error
+
+
+def _distinct(stems: list[str]) -> list[str]:
+    """Recordings of one name in different folders are numbered, so that none takes another's place."""
+    taken, counts, result = {stem.lower() for stem in stems}, Counter[str](), []
+    for stem in stems:
+        name = stem
+        counts[stem.lower()] += 1
+        if counts[stem.lower()] > 1:
+            while (name := f"{stem}~{counts[stem.lower()]}").lower() in taken:
+                counts[stem.lower()] += 1
+        result.append(name)
+    return result
