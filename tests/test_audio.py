@@ -78,14 +78,14 @@ def test_folders_are_sorted_and_links_do_not_loop(tmp_path):
     ],
 )
 def test_the_signals_decide_the_channels(write, steady, layout, chosen):
-    (row,) = rows("report", write("x.wav", np.column_stack(layout(steady.sound, steady.contact))))
+    (row,) = rows("report", write("x.wav", np.column_stack(layout(steady.sound, steady.contact()))))
     assert row["channels"] == chosen
     assert float(row["f0_median_hz"]) == pytest.approx(120, abs=0.5)
     assert bool(row["egg_oq"]) == ("EGG" in chosen)
 
 
 def test_options_override_the_choice(write, steady):
-    both, egg = write("x.wav", np.c_[steady.sound, steady.contact]), write("other.wav", steady.contact)
+    both, egg = write("x.wav", np.c_[steady.sound, steady.contact()]), write("other.wav", steady.contact())
     assert rows("report", both, "--no-egg")[0]["channels"] == "microphone: channel 1"
     assert rows("report", both, "--egg", egg)[0]["channels"].endswith("EGG: other.wav")
     assert rows("report", egg, "--egg-channel", 1)[0]["flags"] == "egg_only"
@@ -94,7 +94,7 @@ def test_options_override_the_choice(write, steady):
 
 def test_times_count_from_the_start_of_the_file(write, steady):
     table = rows(
-        "cycles", write("x.wav", np.c_[steady.sound, steady.contact]), "--method", "egg", "--start", 0.5, "--end", 0.8
+        "cycles", write("x.wav", np.c_[steady.sound, steady.contact()]), "--method", "egg", "--start", 0.5, "--end", 0.8
     )
     times = np.array([float(row["time_s"]) for row in table])
     assert 0.5 < times[0] < 0.52 and 0.78 < times[-1] < 0.8

@@ -8,7 +8,7 @@ from conftest import analysis_of, report_of, rows, vowel
 def test_known_oq_f0_and_jitter_under_drift(oq, f0):
     made = vowel(oq=oq, f0_hz=f0, jitter_pct=1)
     drift = np.sin(2 * np.pi * 2 * np.arange(made.sound.size) / made.rate)
-    row = report_of(None, made.rate, made.contact + drift)
+    row = report_of(None, made.rate, made.contact() + drift)
     assert row["egg_oq"] == pytest.approx(oq, abs=0.02)
     assert row["egg_f0_median_hz"] == pytest.approx(f0, rel=0.005)
     assert row["egg_jitter_local_pct"] == pytest.approx(made.summary["jitter_local_pct"], rel=0.03)
@@ -17,13 +17,13 @@ def test_known_oq_f0_and_jitter_under_drift(oq, f0):
 
 @pytest.mark.parametrize("method", ["degg", "threshold"])
 def test_other_rules_are_named_and_near(steady, method):
-    row = report_of(None, steady.rate, steady.contact, egg__oq_method=method)
+    row = report_of(None, steady.rate, steady.contact(), egg__oq_method=method)
     assert (row["egg_oq_method"], row["egg_oq"]) == (method, pytest.approx(0.6, abs=0.05))
 
 
 def test_creak_keeps_every_closing():
     made = vowel(f0_hz=50, jitter_pct=20, oq=0.4)
-    found = analysis_of(None, made.rate, made.contact)["contacts"].closings
+    found = analysis_of(None, made.rate, made.contact())["contacts"].closings
     np.testing.assert_allclose(found, made.closures, atol=2e-4)
 
 

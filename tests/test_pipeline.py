@@ -101,7 +101,7 @@ def test_each_step_runs_once(steady):
             stored[step] += 1
             super().__setitem__(step, value)
 
-    analysis = analysis_of(steady.sound, steady.rate, steady.contact)
+    analysis = analysis_of(steady.sound, steady.rate, steady.contact())
     analysis._done = Counting()
     measure_all(analysis)
     assert len(stored) > 8 and set(stored.values()) == {1}

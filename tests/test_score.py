@@ -27,7 +27,7 @@ def test_pitch_scores_by_hand():
 
 @pytest.mark.parametrize("kind", ["gci", "pitch"])
 def test_the_egg_is_a_reference_whatever_its_delay(write, steady, kind):
-    row, pooled = rows("score", kind, write("x.wav", np.c_[np.roll(steady.sound, 44), steady.contact]))
+    row, pooled = rows("score", kind, write("x.wav", np.c_[np.roll(steady.sound, 44), steady.contact()]))
     assert (row["reference"], pooled["file"]) == ("egg", "(pooled)")
     if kind == "gci":
         assert (float(row["identified_pct"]), float(row["delay_ms"])) == (100, pytest.approx(2.2, abs=0.3))

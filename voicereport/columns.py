@@ -21,7 +21,7 @@ class Column(NamedTuple):
 
     @property
     def unit(self) -> str:
-        return _UNITS.get(self.name.rpartition("_")[2], "")
+        return "ml/s" if self.name.endswith("_ml_s") else _UNITS.get(self.name.rpartition("_")[2], "")
 
     @property
     def stored_decimals(self) -> int:

@@ -3,12 +3,26 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cython_ext import chain, correlation, filters, loma, lpc, periodicity, pulses, salience, sff, text, viterbi
+    from cython_ext import (
+        chain,
+        correlation,
+        filters,
+        folds,
+        loma,
+        lpc,
+        periodicity,
+        pulses,
+        salience,
+        sff,
+        text,
+        viterbi,
+    )
 else:
     from voicereport._kernels import (
         chain,
         correlation,
         filters,
+        folds,
         loma,
         lpc,
         periodicity,
@@ -23,6 +37,7 @@ __all__ = [
     "chain",
     "correlation",
     "filters",
+    "folds",
     "loma",
     "lpc",
     "periodicity",

@@ -58,6 +58,9 @@ inputs = click.argument("inputs", nargs=-1, required=True, type=PATH, metavar="I
 plot = click.option(
     "--plot", type=click.Path(path_type=Path), help="Draw to this PNG, SVG or PDF; a folder for several inputs."
 )
+jobs = click.option(
+    "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Worker processes; by default one to a core."
+)
 overrides = click.option(
     "--set", "overrides", multiple=True, metavar="SECTION.KEY=VALUE", help="Override a setting; repeatable."
 )

@@ -19,6 +19,7 @@ from voicereport.settings import Settings
 
 FORMAT = 1
 SHIPPED_FOLDER = Path(_configs.__file__).parent
+PRESETS_FOLDER = SHIPPED_FOLDER / "presets"
 BASE = "default"  # what a file extends unless it says otherwise
 PLAIN_KEYS = ("format", "extends", "description", "methods", "measures")
 
@@ -77,6 +78,13 @@ def load_pipeline(name: str | Path = BASE, overrides: Mapping[str, object] | Non
             value = {part: value}
         merged = _merged(merged, cast(Layer, value))
     return _checked(merged, files) if overrides else pipeline
+
+
+def preset_overrides(name: str, section: str) -> dict[str, object]:
+    preset = read_mapping(shipped(PRESETS_FOLDER)[name])
+    if section not in preset:
+        raise ConfigError(f"the preset {name} is for --method {' or '.join(preset)}")
+    return {f"{section}.{key}": value for key, value in preset[section].items()}
 
 
 def _locate(name: str, folder: Path) -> Path:

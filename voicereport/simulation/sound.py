@@ -16,7 +16,7 @@ class Simulation:
     rate: int
     summary: Row
     closures: Floats  # exact, in seconds
-    contact: Floats | None = None  # like an EGG
+    contact: Callable[[], Floats] | None = None  # makes a signal like an EGG
     traces: dict[str, Floats] = field(default_factory=dict)
 
 
@@ -24,6 +24,7 @@ class Simulator(NamedTuple):
     run: Callable[..., Simulation]  # takes `settings`, annotated with its class
     summary: tuple[Column, ...]
     traces: tuple[Column, ...] = ()
+    summarise: Callable[..., Row] | None = None  # the summary alone, if that is quicker
 
 
 def scaled(samples: Floats) -> Floats:

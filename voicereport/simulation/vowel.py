@@ -43,7 +43,18 @@ class VowelSettings(Settings, frozen=True):
     snr_db: Annotated[float, between(-20, 200, "Voice over added white noise")] = 50
     oq: Annotated[float, between(0.2, 0.9, "Open quotient")] = 0.6
     tilt_hz: Annotated[float, between(200, 20000, "Corner of the source's extra 6 dB per octave")] = 2500
+    tremor_rate_hz: Annotated[float, between(0.5, 20, "Rate of both tremors")] = 5
+    tremor_extent_pct: Annotated[float, between(0, 20, "Peak deviation of F0")] = 0
+    amplitude_tremor_pct: Annotated[float, between(0, 80, "Peak deviation of the amplitude")] = 0
+    period_doubling_pct: Annotated[float, between(0, 20, "Periods are this much longer and shorter in turn")] = 0
+    amplitude_doubling_pct: Annotated[float, between(0, 90, "Pulses are this much stronger and weaker in turn")] = 0
+    breaks: Annotated[int, between(0, 100, "Voice breaks, evenly spread")] = 0
+    break_s: Annotated[float, between(0.02, 2, "Length of each")] = 0.1
     seed: Annotated[int, between(0, 2**32, "The same seed gives the same sound")] = 0
+
+    def __post_init__(self) -> None:
+        if self.breaks * (self.break_s + MARGIN_S) > self.duration_s - 4 * MARGIN_S:
+            raise ValueError("vowel.breaks and vowel.break_s leave no voice; raise vowel.duration_s")
 
 
 SUMMARY = (
@@ -61,12 +72,12 @@ def synthesise(settings: VowelSettings) -> Simulation:
     periods, gains = _cycles(settings, random)
     closures = MARGIN_S + np.cumsum(periods)
     sounding = closures < settings.duration_s - MARGIN_S
+    spacing = (settings.duration_s + settings.break_s) / (settings.breaks + 1)
+    sounding &= closures % spacing < spacing - settings.break_s
     size = round(settings.duration_s * rate)
-    flow, contact = np.zeros(size * OVERSAMPLING + 1), np.zeros(size)
+    flow = np.zeros(size * OVERSAMPLING + 1)
     for closure, period, gain in zip(closures[sounding], periods[sounding], gains[sounding], strict=True):
         _add_pulse(flow, rate * OVERSAMPLING, closure, settings.oq * period, gain)
-    for closure, period in zip(closures[sounding], np.append(periods[1:], periods[-1])[sounding], strict=True):
-        _add_contact(contact, rate, closure, period, settings.oq)
     source = soxr.resample(np.diff(flow), OVERSAMPLING, 1, "VHQ")[:size]
     sound = through_tract(source, rate, FORMANTS[settings.vowel], settings.tilt_hz)
     sound += random.standard_normal(size) * sound.std() * 10 ** (-settings.snr_db / 20)
@@ -79,7 +90,14 @@ def synthesise(settings: VowelSettings) -> Simulation:
         "oq": float(settings.oq),
         "snr_db": float(settings.snr_db),
     }
-    return Simulation(scaled(sound), rate, summary, closures[sounding], scaled(contact - contact.mean()))
+
+    def contact() -> Floats:
+        signal = np.zeros(size)
+        for closure, period in zip(closures[sounding], np.roll(periods, -1)[sounding], strict=True):
+            _add_contact(signal, rate, closure, period, settings.oq)
+        return scaled(signal - signal.mean())
+
+    return Simulation(scaled(sound), rate, summary, closures[sounding], contact)
 
 
 def through_tract(
@@ -100,7 +118,13 @@ def _cycles(settings: VowelSettings, random: np.random.Generator) -> tuple[Float
     steps = np.clip(random.standard_normal((2, count)), -LARGEST_STEP, LARGEST_STEP)
     used = max(2, round((settings.duration_s - 2 * MARGIN_S) * settings.f0_hz))
     steps /= 100 * np.maximum(np.abs(np.diff(steps[:, :used])).mean(1, keepdims=True), 0.9)
-    return (1 + settings.jitter_pct * steps[0]) / settings.f0_hz, 1 + settings.shimmer_pct * steps[1]
+    turn = (-1.0) ** np.arange(count) / 100
+    slow = np.sin(2 * np.pi * settings.tremor_rate_hz * np.arange(count) / settings.f0_hz) / 100
+    periods = (1 + settings.jitter_pct * steps[0]) * (1 + settings.period_doubling_pct * turn)
+    gains = (1 + settings.shimmer_pct * steps[1]) * (1 + settings.amplitude_doubling_pct * turn)
+    return periods / (settings.f0_hz * (1 + settings.tremor_extent_pct * slow)), gains * (
+        1 + settings.amplitude_tremor_pct * slow
+    )
 
 
 def _add_pulse(flow: Floats, rate: int, closure: float, length: float, gain: float) -> None:

@@ -1,0 +1,2 @@
+# The left fold is tuned higher than the right. A model setting, not a disorder.
+folds: {skew: 1.2}

@@ -1,0 +1,3 @@
+# The standard values: for the folds, those of the paper.
+folds: {}
+vowel: {}

@@ -1,0 +1,6 @@
+from voicereport.model import Floats
+
+def integrate_pressure(inlet: float, outlet: float, below: float, above: float) -> dict[str, float]: ...
+def simulate(
+    model: dict[str, float], lung: Floats, base_hz: Floats, rest_gap: Floats, rate: float, substeps: int
+) -> Floats: ...

@@ -1,0 +1,112 @@
+"""Worker processes that give results in order, with flat memory, and survive a worker's death.
+
+The standard pools either hang or fail every pending task when a worker is killed. Here each
+worker has its own pipe and one item at a time, so a death is known to cost just that item.
+"""
+
+import os
+import signal
+import sys
+from collections.abc import Callable, Generator, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+LOOK_AHEAD = 16  # results held for each worker while an earlier item is still running
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_order(
+    function: Callable[[T], R], items: Sequence[T], jobs: int | None, lost: Callable[[T, str], R]
+) -> Generator[R, None, None]:
+    """`function` of each item. `lost` stands in for an item whose worker died, given the reason."""
+    jobs = min(jobs or available_cores(), len(items))
+    if jobs <= 1:
+        yield from map(function, items)
+        return
+    pool = _Pool(function)
+    finished: dict[int, R] = {}
+    started = 0
+    try:
+        for index in range(len(items)):
+            while True:
+                while len(pool.busy) < jobs and started < min(len(items), index + LOOK_AHEAD * jobs):
+                    pool.start(started, items[started])
+                    started += 1
+                if index in finished:
+                    break
+                finished |= pool.collect(lambda at, reason: lost(items[at], reason))
+            yield finished.pop(index)
+    finally:
+        pool.close()
+
+
+class _Pool(Generic[T, R]):
+    def __init__(self, function: Callable[[T], R]) -> None:
+        import multiprocessing
+
+        self.context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        self.function = function
+        self.processes: dict[Connection, Any] = {}
+        self.busy: dict[Connection, int] = {}
+
+    def start(self, index: int, item: T) -> None:
+        for pipe in [pipe for pipe in self.processes if pipe not in self.busy and not self.processes[pipe].is_alive()]:
+            self._bury(pipe)
+        idle = [pipe for pipe in self.processes if pipe not in self.busy]
+        pipe = idle[0] if idle else self._hire()
+        self.busy[pipe] = index
+        with suppress(OSError):  # a death shows when its pipe is read
+            pipe.send(item)
+
+    def collect(self, lost: Callable[[int, str], R]) -> dict[int, R]:
+        from multiprocessing.connection import wait
+
+        results, ready = {}, wait(list(self.busy))
+        for pipe in [pipe for pipe in self.busy if pipe in ready]:
+            index = self.busy.pop(pipe)
+            try:
+                results[index] = pipe.recv()
+            except (EOFError, OSError):
+                code = self._bury(pipe)
+                results[index] = lost(
+                    index, f"its worker process died ({f'signal {-code}' if code < 0 else f'exit code {code}'})"
+                )
+        return results
+
+    def close(self) -> None:
+        for pipe in list(self.processes):
+            self.processes[pipe].kill()
+            self._bury(pipe)
+
+    def _hire(self) -> "Connection":
+        ours, theirs = self.context.Pipe()
+        inherited = [ours, *self.processes] if self.context.get_start_method() == "fork" else []
+        self.processes[ours] = self.context.Process(target=_serve, args=(self.function, theirs, inherited), daemon=True)
+        self.processes[ours].start()
+        theirs.close()
+        return ours
+
+    def _bury(self, pipe: "Connection") -> int:
+        process = self.processes.pop(pipe)
+        pipe.close()
+        if process.pid:
+            process.join()
+        return process.exitcode or 0
+
+
+def _serve(function: Callable[[T], R], pipe: "Connection", inherited: list["Connection"]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    for other in inherited:
+        other.close()  # or the parent's death would never show as the end of the pipe
+    with suppress(EOFError, OSError):
+        while True:
+            pipe.send(function(pipe.recv()))
