@@ -4,7 +4,12 @@ description: Sustained vowels, by the most accurate methods
 
 methods:
   pitch: auto
-  cycles: salience
+  cycles: matched
   gci: loma
 
-measures: [f0, voicing, jitter, shimmer, hnr, egg, source]
+measures: [f0, voicing, tremor, jitter, shimmer, hnr, cpps, source, trust, recording, egg]
+
+# Matched cycles hold through great irregularity, and Praat's limits would leave out just the largest changes.
+perturbation:
+  max_period_factor: 1.8
+  max_amplitude_factor: 3

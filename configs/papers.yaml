@@ -8,6 +8,13 @@ methods:
 
 measures: [f0, voicing, jitter, shimmer, hnr, egg, source, subharmonics]
 
+span:
+  part: whole
+
+perturbation:
+  max_period_factor: 100  # equation 4 of the salience paper leaves no cycle out
+  max_amplitude_factor: 100
+
 salience:
   f0_min_hz: 60
   f0_max_hz: 400

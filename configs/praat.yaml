@@ -7,6 +7,9 @@ methods:
 
 measures: [f0, voicing, jitter, shimmer, hnr, egg]
 
+span:
+  part: whole
+
 perturbation:
   max_period_factor: 1.3
   max_amplitude_factor: 1.6

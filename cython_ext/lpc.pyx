@@ -52,3 +52,32 @@ def filter_in_steps(const float[::1] x, const float[:, ::1] reversed_taps, Py_ss
         for frame in range(frames):
             vr_correlate(&reversed_taps[frame, 0], taps, &x[frame * hop], hop, &out[frame * hop])
     return result
+
+
+def comb(const float[::1] x, const double[::1] delays, Py_ssize_t start, Py_ssize_t hop):
+    """x[n] - x[n - delay] from `start`, with one delay for each `hop` samples; 0 where it is NaN or leaves x.
+
+    Delays between samples are met by Lagrange interpolation over eight.
+    """
+    result = np.zeros(delays.shape[0] * hop, np.float32)
+    cdef float[::1] out = result
+    cdef float[8] taps
+    cdef Py_ssize_t frame, first, back, i, j
+    cdef double place, weight
+    with nogil:
+        for frame in range(delays.shape[0]):
+            first = start + frame * hop
+            if not (4 <= delays[frame] <= first - 4) or first + hop > x.shape[0]:
+                continue
+            back = <Py_ssize_t>delays[frame] + 4
+            place = back - delays[frame]
+            for i in range(8):
+                weight = 1
+                for j in range(8):
+                    if j != i:
+                        weight *= (place - j) / (i - j)
+                taps[i] = <float>weight
+            vr_correlate(taps, 8, &x[first - back], hop, &out[frame * hop])
+            for i in range(hop):
+                out[frame * hop + i] = x[first + i] - out[frame * hop + i]
+    return result

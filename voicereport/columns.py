@@ -49,5 +49,10 @@ def defined(value: Value) -> Value:
     return float(value) if math.isfinite(value) else None
 
 
+def number(value: Value) -> float:
+    """NaN for anything but a number."""
+    return float(value) if isinstance(value, int | float) else math.nan
+
+
 FILE = Column("file", "File", "The path as given.")
 SEGMENT = Column("segment", "Segment", "The TextGrid interval, as `number:label`; empty for a whole recording.")

@@ -96,7 +96,6 @@ class Cycles:
     periods: Floats  # seconds to the next mark; NaN before a break and at the last mark
     amplitudes: Floats
     timing_sd_s: Floats | None = None  # how far noise may have moved each mark
-    likeness: Floats | None = None  # each cycle's correlation with its neighbours
 
     def within(self, span: Span) -> "Cycles":
         keep = span.holds(self.times)

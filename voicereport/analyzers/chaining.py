@@ -10,7 +10,7 @@ import numpy as np
 from voicereport import kernels
 from voicereport.dsp.frames import blocks, excerpt
 from voicereport.dsp.peaks import row_peaks
-from voicereport.model import Floats, Indices, Samples
+from voicereport.model import Floats, Indices, Mask, Samples
 
 COMPARED = (0.3, 0.6)  # periods before and after two candidates
 LIKENESS_GAIN = 1.0
@@ -33,6 +33,9 @@ class Chain(NamedTuple):
     places: Floats
     periods: Floats  # as expected
     runs: Indices  # equal for marks with no break between them
+
+    def take(self, which: Indices | Mask | slice) -> "Chain":
+        return Chain(self.places[which], self.periods[which], self.runs[which])
 
 
 def best_chain(guide: Samples, stretches: list[Candidates], *, period_cost: float) -> Chain:

@@ -99,8 +99,7 @@ def closure_chain(lines: Lines, excitation: Excitation, settings: LomaSettings) 
         chain = _without_excess(lines.full)
     else:
         chain = keep_phase(excitation.smooth, best_chain(excitation.blend, lines.candidates, period_cost=PERIOD_COST))
-    keep = in_order(chain, excitation.blend.size)
-    return Chain(*(values[keep] for values in chain))  # type: ignore[arg-type]
+    return chain.take(in_order(chain, excitation.blend.size))
 
 
 def find_closures(closure_chain: Chain, lines: Lines, excitation: Excitation) -> Closures:

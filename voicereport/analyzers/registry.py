@@ -9,7 +9,18 @@ section of the pipeline, which is all that it takes to make the section known.
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from voicereport.analyzers import auto_pitch, egg, loma, praat_pitch, praat_pulses, salience, sff, wcepd, working
+from voicereport.analyzers import (
+    auto_pitch,
+    egg,
+    loma,
+    matched,
+    praat_pitch,
+    praat_pulses,
+    salience,
+    sff,
+    wcepd,
+    working,
+)
 from voicereport.columns import Column
 
 Step = Callable[..., Any]
@@ -22,6 +33,7 @@ class Method(NamedTuple):
 
 METHODS: dict[str, dict[str, Method]] = {
     "cycles": {
+        "matched": Method(matched.find_cycles),
         "salience": Method(salience.find_cycles),
         "praat": Method(praat_pulses.find_cycles),
         "egg": Method(egg.find_cycles),

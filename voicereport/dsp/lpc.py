@@ -10,22 +10,6 @@ HOP_S = 0.005
 PRE_EMPHASIS = 0.97
 
 
-def inverse_filters(
-    frames: Samples, rate: int, order: int, *, smoothing_hz: float, floor: float, pool: int = 0
-) -> Floats:
-    """A prediction-error filter for each frame, from that frame and `pool` on each side, which it loses.
-
-    `smoothing_hz` blurs the spectrum, so that the filter fits formants rather than single harmonics;
-    `floor` is white noise added as a share of the power, which limits how much it can amplify.
-    """
-    lags = kernels.lpc.autocorrelations(frames * np.hanning(frames.shape[1] + 2)[1:-1].astype(np.float32), order)
-    if pool:
-        lags = np.lib.stride_tricks.sliding_window_view(lags, 2 * pool + 1, axis=0) @ np.hanning(2 * pool + 3)[1:-1]
-    lags *= np.exp(-0.5 * (2 * np.pi * smoothing_hz / rate * np.arange(order + 1)) ** 2)
-    lags[:, 0] *= 1 + floor
-    return kernels.lpc.inverse_filters(np.ascontiguousarray(lags))
-
-
 def residual(
     signal: Signal,
     *,
@@ -35,18 +19,53 @@ def residual(
     floor: float = 1e-6,
     emphasise: bool = True,
 ) -> Signal:
-    """The prediction error. With `emphasise` the filters leave the source's tilt in, as a glottal flow derivative."""
+    """The prediction error. With `emphasise` the filters leave the source's tilt in, as a glottal flow derivative.
+
+    `smoothing_hz` blurs the spectrum, so that a filter fits formants rather than single harmonics;
+    `floor` is white noise added as a share of the power, which limits how much it can amplify.
+    """
     hop, size = round(HOP_S * signal.rate), round(window_s * signal.rate)
     count = -(-signal.samples.size // hop)
+    blur = np.exp(-0.5 * (2 * np.pi * smoothing_hz / signal.rate * np.arange(order + 1)) ** 2)
     result = np.empty(count * hop, np.float32)
     for block in blocks(count, size):
         first = block.start * hop + (hop - size) // 2
-        part = excerpt(signal.samples, first - 1, first + (block.stop - block.start) * hop + size)
-        part = part[1:] - np.float32(PRE_EMPHASIS * emphasise) * part[:-1]
-        frames = frames_at(part, hop * np.arange(block.stop - block.start), size)
-        taps = inverse_filters(frames, signal.rate, order, smoothing_hz=smoothing_hz, floor=floor)
-        history = excerpt(signal.samples, block.start * hop - order, block.stop * hop)
-        result[block.start * hop : block.stop * hop] = kernels.lpc.filter_in_steps(
-            history, taps[:, ::-1].astype(np.float32), hop
-        )
+        part = excerpt(signal.samples, first - 1, first + (block.stop - block.start - 1) * hop + size)
+        part = part[1:] - np.float32(PRE_EMPHASIS) * part[:-1] if emphasise else part[1:]
+        lags = autocorrelations(part, hop, size, order) * blur
+        result[block.start * hop : block.stop * hop] = _inverse_filtered(signal.samples, block, hop, lags, floor)
     return Signal(result[: signal.samples.size], signal.rate)
+
+
+def whitened(samples: Samples, periods: Floats, *, hop: int, order: int, pool: int, floor: float) -> Samples:
+    """Filtered so that whatever does not repeat from period to period becomes white.
+
+    `periods` has one value for each `hop` samples, NaN where there is no voice. Each filter is
+    fitted over `pool` hops on each side. Unlike the signal's own spectrum, that of its aperiodic
+    part has no harmonics to mislead the fit, and is flat if the recording's noise dominates.
+    """
+    padded, weights = np.pad(periods, pool + 1, constant_values=np.nan), np.hanning(2 * pool + 3)[1:-1]
+    result = np.empty(periods.size * hop, np.float32)
+    for block in blocks(periods.size, hop):
+        aperiodic = kernels.lpc.comb(
+            samples, padded[block.start : block.stop + 2 * pool + 2], (block.start - pool - 1) * hop, hop
+        )
+        lags = autocorrelations(aperiodic, hop, 3 * hop, order)
+        lags /= np.sqrt(lags[:, :1]) + 1e-20  # so that one loud burst does not decide the filter
+        pooled = np.lib.stride_tricks.sliding_window_view(lags, weights.size, axis=0) @ weights
+        result[block.start * hop : block.stop * hop] = _inverse_filtered(samples, block, hop, pooled, floor)
+    return result[: samples.size]
+
+
+def autocorrelations(samples: Samples, hop: int, size: int, order: int) -> Floats:
+    """Of every Hann-windowed frame that fits."""
+    frames = frames_at(samples, np.arange(0, samples.size - size + 1, hop), size)
+    frames *= np.hanning(size + 2)[1:-1].astype(np.float32)
+    return kernels.lpc.autocorrelations(frames, order)
+
+
+def _inverse_filtered(samples: Samples, block: slice, hop: int, lags: Floats, floor: float) -> Samples:
+    lags[:, 0] *= 1 + floor
+    taps = kernels.lpc.inverse_filters(np.ascontiguousarray(lags))
+    history = excerpt(samples, block.start * hop - taps.shape[1] + 1, block.stop * hop)
+    return kernels.lpc.filter_in_steps(history, taps[:, ::-1].astype(np.float32), hop)

@@ -1,9 +1,14 @@
 """Changes of sample rate and level. Sample 0 stays at time 0."""
 
+import math
+
 import numpy as np
 import soxr
 
+from voicereport.dsp.frames import blocks, frames_at
 from voicereport.model import Samples, Signal
+
+SHARP_DEPTH, PRAAT_DEPTH = 128, 50  # samples on each side, down and up
 
 
 def resample(signal: Signal, rate: int) -> Signal:
@@ -27,3 +32,31 @@ def normalise(signal: Signal) -> Signal:
     centred = signal.samples - np.float32(mean)
     centred *= np.float32(1 / peak if peak else 0)
     return Signal(centred, signal.rate)
+
+
+def resample_like_praat(signal: Signal, rate: int) -> Signal:
+    """With the band kept whole up to the new Nyquist frequency, and the new samples centred in the sound.
+
+    `resample` rolls off the top twentieth of the band, which shows in a cepstrum.
+    """
+    size = round(signal.samples.size * rate / signal.rate)
+    if rate == signal.rate or not size:
+        return Signal(signal.samples, rate)
+    first_s = (signal.samples.size - 1) / (2 * signal.rate) - (size - 1) / (2 * rate)
+    # A gentle first step to a small ratio, so that the sharp filter has few phases.
+    source = (
+        signal
+        if signal.rate < rate and math.lcm(signal.rate, rate) <= 5 * signal.rate
+        else resample(signal, rate * 5 // 4)
+    )
+    up, down = rate // math.gcd(rate, source.rate), source.rate // math.gcd(rate, source.rate)
+    depth = SHARP_DEPTH if source.rate > rate else PRAAT_DEPTH
+    width, cutoff = 2 * depth + down + 1, min(1, rate / source.rate)
+    distance = np.arange(width)[:, None] - depth - (first_s + np.arange(up) / rate) * source.rate
+    taps = (
+        cutoff * np.sinc(cutoff * distance) * np.cos(np.pi / 2 * np.clip(distance / (depth + 0.5), -1, 1)) ** 2
+    ).astype(np.float32)
+    result = np.empty((-(-size // up), up), np.float32)
+    for block in blocks(len(result), width):
+        result[block] = frames_at(source.samples, np.arange(block.start, block.stop) * down - depth, width) @ taps
+    return Signal(result.ravel()[:size], rate)

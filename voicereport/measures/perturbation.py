@@ -2,7 +2,7 @@
 
 A pair of neighbouring periods is valid if both are in range and their ratio is within a limit;
 so is a pair of amplitudes. A term counts only if every pair in its window is valid. With no such
-term the measure is undefined.
+term the measure is undefined. Where the method knows its timing noise, that is taken out of jitter.
 """
 
 import math
@@ -17,6 +17,9 @@ from voicereport.model import Cycles, Floats, Mask, PitchTrack, Span
 from voicereport.settings import Settings, between
 
 SHORTEST_PERIOD, LONGEST_PERIOD = 0.8, 1.25  # over the pitch ceiling and the floor (Praat's)
+MEAN_OF_NORMAL = math.sqrt(2 / math.pi)  # the mean size of a standard normal value
+LARGEST_NOISE_SHARE = 0.88  # ours
+LARGEST_FLOOR_PCT = 0.8  # ours: beyond this, cycles differ because the voice does, and no more is taken out
 DIFFERENCE = np.array([1.0, -1.0])
 
 
@@ -66,13 +69,27 @@ def mean_period(cycles: Cycles, allowed: Span, factor: float) -> float:
     return stats.mean(cycles.periods[counted])
 
 
+def noise_in(cycles: Cycles, weights: Floats) -> float:
+    """The mean size that a term would have from the marks' timing noise alone; NaN if that is unknown."""
+    if cycles.timing_sd_s is None:
+        return math.nan
+    return MEAN_OF_NORMAL * stats.median(cycles.timing_sd_s) * float(np.linalg.norm(np.convolve(weights, DIFFERENCE)))
+
+
+def without_noise(size: float, noise: float) -> float:
+    """Jitter and noise add in power. Near the floor the difference says little, so only so much is taken out."""
+    return size * math.sqrt(1 - min(noise / size, LARGEST_NOISE_SHARE) ** 2) if noise > 0 and size > 0 else size
+
+
 def jitter_of(cycles: Cycles, allowed: Span, factor: float) -> Row:
     valid = valid_period_pairs(cycles.periods, allowed, factor)
+    percent = 100 / mean_period(cycles, allowed, factor)
+    floor_pct = percent * noise_in(cycles, DIFFERENCE)
+    believed = LARGEST_FLOOR_PCT / floor_pct if floor_pct > LARGEST_FLOOR_PCT else 1
     local, rap, ppq5 = (
-        stats.mean(np.abs(terms(cycles.periods, valid, weights)))
+        without_noise(stats.mean(np.abs(terms(cycles.periods, valid, weights))), believed * noise_in(cycles, weights))
         for weights in (DIFFERENCE, from_mean(3), from_mean(5))
     )
-    percent = 100 / mean_period(cycles, allowed, factor)
     return {
         "jitter_local_pct": percent * local,
         "jitter_local_us": 1e6 * local,

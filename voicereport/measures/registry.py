@@ -1,23 +1,42 @@
 """Every measure, by the name that a pipeline's `measures` list uses, in the order of the columns."""
 
 from voicereport.analyzers.registry import Step
-from voicereport.measures import contact, f0, harmonicity, perturbation, pictures, source, span
+from voicereport.measures import (
+    cepstrum,
+    contact,
+    f0,
+    harmonicity,
+    perturbation,
+    pictures,
+    quality,
+    source,
+    span,
+    tremor,
+    trust,
+)
 
 MEASURES = {
     "f0": f0.F0,
     "voicing": f0.VOICING,
+    "tremor": tremor.TREMOR,
     "jitter": perturbation.JITTER,
     "shimmer": perturbation.SHIMMER,
     "hnr": harmonicity.HNR,
-    "egg": contact.EGG,
+    "cpps": cepstrum.CPPS,
     "source": source.SOURCE,
     "subharmonics": source.SUBHARMONICS,
+    "trust": trust.TRUST,  # after those that it may withhold
+    "recording": quality.RECORDING,
+    "egg": contact.EGG,
 }
 
 # Results that several measures use, by parameter name.
 SHARED: dict[str, Step] = {
-    "span": span.analysed_span,
-    "close_up": pictures.close_up,
-    "doubling": source.doubling,
+    "levels": span.levels,
+    "phonation": span.phonation,
     "correlations": harmonicity.frame_correlations,
+    "prominences": cepstrum.prominences,
+    "doubling": source.doubling,
+    "regularity": trust.regularity,
+    "close_up": pictures.close_up,
 }

@@ -1,7 +1,96 @@
-"""The part of a recording that the measures cover."""
+"""The part of a recording that the measures cover: the steady part of a vowel. The rule and constants are ours.
 
-from voicereport.model import Recording, Span
+The part is chosen by level, not by voicing. A choice by voicing would pick the best moment of a
+hoarse voice, and report it as healthy.
+"""
+
+from typing import Annotated, ClassVar, Literal, NamedTuple
+
+import numpy as np
+
+from voicereport import kernels
+from voicereport.dsp import lpc, stats
+from voicereport.dsp.filters import moving_mean
+from voicereport.dsp.frames import block_power, decibels, runs
+from voicereport.model import Floats, Mask, PitchTrack, Signal, Span
+from voicereport.settings import Settings, means
+
+STEP_S = 0.01
+SOUNDING_DB = 18  # under the loud level
+LONGEST_BREAK_S = 0.35  # a longer pause separates two phonations
+EDGE_DB = 6  # the onset ends, and the offset begins, this far under the median level
+SETTLED, SETTLING_S, LONGEST_ONSET_S = 0.04, 0.1, 0.3  # F0 is within this share of what follows over this time
+GUARD_S = 0.01
+SPEECH_DB = 5.2  # in running speech, the spectral envelope typically lies this far from its median
+ENVELOPE_ORDER, ENVELOPE_POINTS = 8, 32
 
 
-def analysed_span(recording: Recording) -> Span:
-    return Span(0, recording.length_s)
+class SpanSettings(Settings, frozen=True):
+    """The part of each recording that is measured."""
+
+    section: ClassVar[str] = "span"
+    part: Annotated[Literal["steady", "whole"], means("The steady part of a vowel, or everything")] = "steady"
+
+
+class Phonation(NamedTuple):
+    span: Span
+    is_speech: bool
+    others: int  # further phonations, which were left out
+    is_sounding: bool = True
+
+
+def levels(narrow: Signal) -> Floats:
+    """In dB, every STEP_S, over 30 ms."""
+    return decibels(moving_mean(block_power(narrow.samples, round(STEP_S * narrow.rate)), 1))
+
+
+def phonation(narrow: Signal, levels: Floats, auto_pitch: PitchTrack) -> Phonation:
+    f0 = np.append(auto_pitch.f0_hz, np.full(2 * levels.size, np.nan))[1 : 2 * levels.size : 2]
+    voiced = np.isfinite(f0)
+    loud = stats.quantile(levels[voiced] if voiced.sum() >= 20 else levels, 0.9)
+    sounding = levels > max(loud - SOUNDING_DB, -150)
+    if not sounding.any():
+        return Phonation(Span(0, narrow.duration_s), False, 0, is_sounding=False)
+    joined = sounding.copy()
+    for start, stop in runs(~sounding):
+        joined[start:stop] = start > 0 and stop < joined.size and (stop - start) * STEP_S < LONGEST_BREAK_S
+    pieces = runs(joined)
+    sizes = np.array([voiced[start:stop].sum() + 0.2 * (stop - start) for start, stop in pieces])
+    start, stop = pieces[sizes.argmax()]
+    # From the first voiced frame to the last: the noise of a room is no second vowel.
+    between = np.maximum.accumulate(voiced) & np.maximum.accumulate(voiced[::-1])[::-1]
+    change = _envelope_change(narrow, start, (sounding & between)[start:stop])
+    if change > SPEECH_DB and voiced[start:stop].mean() > 0.25:
+        return Phonation(Span(pieces[0, 0] * STEP_S, pieces[-1, 1] * STEP_S), True, 0)
+    part, heard = slice(start, stop), voiced[start:stop] & sounding[start:stop]
+    usual = stats.median(levels[part][heard if heard.mean() > 0.1 else sounding[part]])
+    strong = levels[part] > usual - EDGE_DB
+    first, last = start + _onset(strong, f0[part]), stop - _onset(strong[::-1], f0[part][::-1])
+    span = (
+        Span(first * STEP_S + GUARD_S, last * STEP_S - GUARD_S)
+        if last - first > 4
+        else Span(start * STEP_S, stop * STEP_S)
+    )
+    return Phonation(span, False, int((sizes > sizes.max() / 3).sum()) - 1)
+
+
+def _onset(strong: Mask, f0: Floats) -> int:
+    """Frames until the level is up and, if that comes soon, until the pitch has settled."""
+    first, ahead = int(strong.argmax()), round(SETTLING_S / STEP_S)
+    for frame in range(first, min(first + round(LONGEST_ONSET_S / STEP_S), f0.size // 4)):
+        if abs(f0[frame] / stats.median(f0[frame : frame + ahead]) - 1) < SETTLED:
+            return frame
+    return first
+
+
+def _envelope_change(narrow: Signal, first_frame: int, sounding: Mask) -> float:
+    """The typical distance in dB of the spectral envelope, over 60 ms, from its median."""
+    hop = round(2 * STEP_S * narrow.rate)
+    part = narrow.samples[first_frame * hop // 2 :][: min(sounding.size, 3000) * hop // 2]
+    lags = lpc.autocorrelations(np.diff(part), hop, 3 * hop, ENVELOPE_ORDER)
+    lags = lags[sounding[3::2][: len(lags)]]
+    if len(lags) < 5:
+        return np.nan
+    lags[:, 0] *= 1.001
+    envelopes = decibels(np.abs(np.fft.rfft(kernels.lpc.inverse_filters(lags), ENVELOPE_POINTS)) ** 2)
+    return stats.quantile(np.sqrt(((envelopes - np.sort(envelopes, 0)[len(lags) // 2]) ** 2).mean(1)), 0.75)

@@ -5,7 +5,8 @@ from typing import Any
 from voicereport.analyzers.registry import METHODS, Step
 from voicereport.columns import Row
 from voicereport.errors import Unavailable
-from voicereport.model import Recording
+from voicereport.measures.span import SpanSettings
+from voicereport.model import Recording, Span
 from voicereport.pipeline.config import Pipeline
 from voicereport.pipeline.steps import SHARED, needs
 
@@ -27,6 +28,8 @@ class Analysis:
             return signal
         if name in ("recording", "row"):
             return getattr(self, name)
+        if name == "span":
+            return self._span()
         return self.run(METHODS[name][self.pipeline.methods[name]].step if name in METHODS else SHARED[name])
 
     def run(self, step: Step) -> Any:
@@ -36,6 +39,12 @@ class Analysis:
             }
             self._done[step] = step(**arguments)
         return self._done[step]
+
+    def _span(self) -> Span:
+        """Finding the steady part needs the microphone, and costs time that `whole` should not pay."""
+        if self.recording.voice and self.pipeline.settings(SpanSettings).part == "steady":
+            return Span(*map(float, self["phonation"].span))
+        return Span(0, self.recording.length_s)
 
     def attempt(self, step: Step) -> Any:
         """As `run`, but None when the recording lacks a signal that the step needs."""

@@ -12,6 +12,7 @@ from voicereport import _configs  # type: ignore[attr-defined]
 from voicereport.analyzers.registry import METHODS
 from voicereport.errors import ConfigError
 from voicereport.measures.registry import MEASURES
+from voicereport.pipeline.limits import Limit, parse_limits
 from voicereport.pipeline.steps import all_sections, analysis_sections
 from voicereport.pipeline.validation import S, build, require_known, require_mapping
 from voicereport.pipeline.yaml_file import read_mapping
@@ -21,7 +22,7 @@ FORMAT = 1
 SHIPPED_FOLDER = Path(_configs.__file__).parent
 PRESETS_FOLDER = SHIPPED_FOLDER / "presets"
 BASE = "default"  # what a file extends unless it says otherwise
-PLAIN_KEYS = ("format", "extends", "description", "methods", "measures")
+PLAIN_KEYS = ("format", "extends", "description", "methods", "measures", "limits")
 
 Layer = dict[Any, Any]
 
@@ -33,6 +34,7 @@ class Pipeline:
     methods: dict[str, str]
     measures: tuple[str, ...]
     sections: dict[str, Settings]
+    limits: dict[str, Limit]
     files: tuple[Path, ...] = ()  # that it was read from
 
     def settings(self, kind: type[S]) -> S:
@@ -44,7 +46,7 @@ class Pipeline:
         numbers = {
             name: {k: float(v) if type(v) is int else v for k, v in values.items()} for name, values in sections.items()
         }
-        content = msgspec.json.encode([self.methods, self.measures, numbers, *more], order="sorted")
+        content = msgspec.json.encode([self.methods, self.measures, numbers, self.limits, *more], order="sorted")
         return f"h{zlib.crc32(content):08x}"
 
 
@@ -121,11 +123,13 @@ def _checked(merged: Layer, files: list[Path]) -> Pipeline:
         raise ConfigError(f"measures needs a list, such as [{', '.join(MEASURES)}]")
     for measure in measures:
         require_known(measure, MEASURES, "measure")
+    chosen = tuple(name for name in MEASURES if name in measures)
     return Pipeline(
         name=files[0].stem,
         description=str(merged.get("description") or ""),
         methods=methods,
-        measures=tuple(name for name in MEASURES if name in measures),
+        measures=chosen,
+        limits=parse_limits(merged.get("limits"), chosen),
         sections={name: build(kind, require_mapping(merged.get(name), name)) for name, kind in kinds.items()},
         files=tuple(files),
     )

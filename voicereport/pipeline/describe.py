@@ -1,6 +1,7 @@
 """A pipeline as complete, commented YAML."""
 
 import json
+import math
 import textwrap
 
 from voicereport.analyzers.registry import METHODS
@@ -19,6 +20,10 @@ def as_yaml(pipeline: Pipeline) -> str:
     lines += (
         ["", "measures:", *(f"  - {name}" for name in pipeline.measures)] if pipeline.measures else ["measures: []"]
     )
+    lines += ["", "# Your own limits, such as `jitter_local_pct: {max: 1.0}`.", "limits:"]
+    for name, limit in pipeline.limits.items():
+        bounds = [f"{key}: {scalar(value)}" for key, value in limit._asdict().items() if math.isfinite(value)]
+        lines.append(f"  {name}: {{{', '.join(bounds)}}}")
     for section, settings in pipeline.sections.items():
         lines += ["", f"# {type(settings).__doc__}", f"{section}:"]
         for name, annotation in field_types(type(settings)).items():

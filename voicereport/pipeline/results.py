@@ -15,6 +15,7 @@ from voicereport.measures.series import SERIES
 from voicereport.model import Flag
 from voicereport.pipeline.analysis import Analysis
 from voicereport.pipeline.config import Pipeline
+from voicereport.pipeline.limits import passed_limits
 from voicereport.version import VERSION
 
 RECORDING = Group(
@@ -71,6 +72,7 @@ def measure_all(analysis: Analysis) -> Result:
         analysis.row |= {name: defined(value) for name, value in (analysis.attempt(measure.compute) or {}).items()}
     flags = [analysis.attempt(check_voice) if recording.voice else flag("egg_only")]
     flags += [analysis.attempt(check) for measure in measures for check in measure.checks]
+    flags += passed_limits(analysis.row, analysis.pipeline.limits)
     return Result(described(analysis, flags) | analysis.row)
 
 
@@ -93,17 +95,22 @@ def tabulate(analysis: Analysis, name: str) -> Result:
 def described(analysis: Analysis, found: Iterable[Flag | None]) -> Row:
     """The columns that say which recording this is and how it fared."""
     recording = analysis.recording
-    flags = [each for each in (*recording.flags, *found) if each]
-    return {
+    return outcome([*recording.flags, *found]) | {
         "file": recording.file,
         "segment": recording.segment or None,
-        "status": "warning" if flags else "ok",
-        "message": "\n".join(each.message for each in flags) or None,
-        "flags": ";".join(dict.fromkeys(each.word for each in flags)) or None,
         "channels": recording.channels or None,
         "duration_s": recording.duration_s,
         "start_s": recording.start_s,
         "end_s": recording.start_s + recording.length_s,
+    }
+
+
+def outcome(found: Iterable[Flag | None]) -> Row:
+    flags = [each for each in found if each]
+    return {
+        "status": "warning" if flags else "ok",
+        "message": "\n".join(each.message for each in flags) or None,
+        "flags": ";".join(dict.fromkeys(each.word for each in flags)) or None,
     }
 
 

@@ -6,6 +6,7 @@ from voicereport.analyzers import registry as analyzers
 from voicereport.analyzers.registry import Step
 from voicereport.measures import registry as measures
 from voicereport.measures.scoring import tally_closures
+from voicereport.measures.span import SpanSettings
 from voicereport.settings import Settings
 from voicereport.simulation.registry import SIMULATORS
 
@@ -30,7 +31,7 @@ def analysis_sections() -> dict[str, type[Settings]]:
     steps = [method.step for methods in analyzers.METHODS.values() for method in methods.values()]
     steps += SHARED.values()
     steps += [step for measure in measures.MEASURES.values() for step in (measure.compute, *measure.checks)]
-    return _sections_of(steps)
+    return {SpanSettings.section: SpanSettings} | _sections_of(steps)
 
 
 def all_sections() -> dict[str, type[Settings]]:

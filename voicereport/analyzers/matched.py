@@ -1,0 +1,105 @@
+"""Matched cycles: jitter from a microphone that is meant to equal an EGG's. The method and constants are ours.
+
+1. Candidates come from the lines of maximum amplitude and from sample saliences, neither of which
+   assumes regular cycles. Dynamic programming picks one to a cycle (`chaining`).
+2. The signal is whitened for its own aperiodic part, which takes out the ringing of the formants
+   where that matters and does not amplify noise where it does not.
+3. Each cycle is timed against its neighbours (`alignment`).
+"""
+
+from dataclasses import replace
+from typing import Annotated, ClassVar, Literal
+
+import numpy as np
+
+from voicereport import kernels
+from voicereport.analyzers.alignment import align
+from voicereport.analyzers.chaining import Candidates, Chain, best_chain, in_order, keep_phase
+from voicereport.analyzers.loma import Lines
+from voicereport.analyzers.marks import cycles_at
+from voicereport.analyzers.working import RATE_HZ, Excitation
+from voicereport.dsp import lpc
+from voicereport.dsp.filters import moving_max, moving_mean
+from voicereport.dsp.frames import excerpt
+from voicereport.dsp.peaks import largest_between, local_maxima
+from voicereport.model import Cycles, Floats, Samples, Signal
+from voicereport.settings import Settings, between, means
+
+SALIENT_MERIT = 0.5  # of a valley that is the lowest for a period; LoMA's best line has 1
+ECHO, ECHO_REACH = 0.3, 8  # of the strongest excitation within this many cycles
+WHITENING_HOP, WHITENING_POOL, WHITENING_ORDER, WHITENING_FLOOR = 160, 15, 16, 1e-4
+SCALE_REACH = 6  # cycles on each side
+PERIOD_REACH = 15  # cycles on each side, for the period that the whitening removes
+
+
+class MatchedSettings(Settings, frozen=True):
+    """The default cycles."""
+
+    section: ClassVar[str] = "matched"
+    period_cost: Annotated[float, between(0.5, 50, "How firmly the marks follow the pitch track")] = 6
+    amplitude: Annotated[Literal["excitation", "waveform"], means("Of the whitened cycle, or Praat's RMS")] = (
+        "excitation"
+    )
+    noise_floor: Annotated[bool, means("Estimate each mark's timing noise, and take it out of the jitter")] = True
+
+
+def find_cycles(voice: Signal, excitation: Excitation, lines: Lines, settings: MatchedSettings) -> Cycles:
+    candidates = [_with_salient_valleys(stretch, excitation.blend) for stretch in lines.candidates]
+    chain = keep_phase(excitation.smooth, best_chain(excitation.blend, candidates, period_cost=settings.period_cost))
+    chain = _without_echoes(chain, excitation.residual)
+    found = align(_whitened(excitation.waveform, chain), chain)
+    keep = in_order(chain._replace(places=found.places), excitation.blend.size)
+    times = found.places[keep] / RATE_HZ
+    linked = (np.diff(chain.runs[keep], append=-1) == 0) & (np.diff(keep, append=-1) == 1)
+    cycles = cycles_at(voice, times, np.where(linked, np.diff(times, append=np.nan), np.nan))
+    deviations = found.deviations[keep] / RATE_HZ if settings.noise_floor else None
+    amplitudes = (
+        _amplitudes(found.sizes[keep], cycles.amplitudes) if settings.amplitude == "excitation" else cycles.amplitudes
+    )
+    return replace(cycles, amplitudes=amplitudes, timing_sd_s=deviations)
+
+
+def _amplitudes(sizes: Floats, levels: Floats) -> Floats:
+    """The sizes of the whitened cycles, on the scale of the waveform's RMS `levels`."""
+    known = (sizes > 0) & (levels > 0)
+    result = np.full(sizes.size, np.nan)
+    result[known] = sizes[known] * moving_mean(levels[known], SCALE_REACH) / moving_mean(sizes[known], SCALE_REACH)
+    return result
+
+
+def _with_salient_valleys(stretch: Candidates, signal: Samples) -> Candidates:
+    """Where no line points at a cycle's deepest valley, that valley is a candidate too."""
+    if stretch.places.size < 2:
+        return stretch
+    start, part = int(stretch.places[0]), -excerpt(signal, int(stretch.places[0]), int(stretch.places[-1]))
+    valleys = local_maxima(part)
+    sides = kernels.salience.saliences(part, int(stretch.periods.max()))[:, valleys].min(0)
+    periods = np.interp(valleys + start, stretch.places, stretch.periods)
+    new = (sides > periods / 2) & ~np.isin(valleys + start, stretch.places, assume_unique=True, kind="table")
+    added = valleys[new] + start, np.full(new.sum(), SALIENT_MERIT), periods[new]
+    places, merits, periods = (np.append(old, more) for old, more in zip(stretch, added, strict=True))
+    order = np.argsort(places)
+    return Candidates(places[order], merits[order], periods[order])
+
+
+def _without_echoes(chain: Chain, residual: Samples) -> Chain:
+    """The tract rings on after the last pulse of a run. Marks in that ringing have no excitation under them."""
+    peaks = largest_between(residual, chain.places - chain.periods / 2, chain.places + chain.periods / 2, -1)
+    strengths = np.abs(residual[peaks])
+    strong = strengths >= ECHO * moving_max(strengths, ECHO_REACH)
+    before = np.maximum.accumulate(np.where(strong, chain.runs, -1))
+    after = np.minimum.accumulate(np.where(strong, chain.runs, chain.runs.size)[::-1])[::-1]
+    return chain.take((before == chain.runs) & (after == chain.runs))
+
+
+def _whitened(waveform: Samples, chain: Chain) -> Samples:
+    centres = (np.arange(-(-waveform.size // WHITENING_HOP)) + 0.5) * WHITENING_HOP
+    linked = np.flatnonzero(np.diff(chain.runs) == 0)
+    periods: Floats = np.full(chain.places.size + 2, np.nan)
+    # A cycle is compared with the one before it, so the first of a run has no period.
+    periods[linked + 2] = moving_mean(np.diff(chain.places)[linked], PERIOD_REACH)
+    periods[np.flatnonzero(np.diff(chain.runs, append=-1)) + 1] = np.nan
+    at_hops = periods[np.searchsorted(chain.places, centres)]
+    return lpc.whitened(
+        waveform, at_hops, hop=WHITENING_HOP, order=WHITENING_ORDER, pool=WHITENING_POOL, floor=WHITENING_FLOOR
+    )

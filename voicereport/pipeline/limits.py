@@ -1,0 +1,49 @@
+"""The user's own limits on report columns, and the tolerances of `compare`."""
+
+import math
+from typing import Annotated, NamedTuple
+
+from voicereport.columns import Row, number
+from voicereport.errors import ConfigError
+from voicereport.flags import flag
+from voicereport.measures.registry import MEASURES
+from voicereport.model import Flag
+from voicereport.pipeline.validation import convert, require_known, require_mapping
+from voicereport.settings import between
+
+Bound = Annotated[float, between(-1e9, 1e9, "A limit")]
+
+
+class Limit(NamedTuple):
+    min: float = -math.inf
+    max: float = math.inf
+
+
+def parse_limits(given: object, measures: tuple[str, ...]) -> dict[str, Limit]:
+    columns = [
+        column.name for name in measures for column in MEASURES[name].group.columns if column.decimals is not None
+    ]
+    limits = {}
+    for name, bounds in require_mapping(given, "limits").items():
+        require_known(name, columns, "column", "limits.")
+        for key in require_mapping(bounds, f"limits.{name}"):
+            require_known(key, Limit._fields, "key", f"limits.{name}.")
+        limits[name] = Limit(
+            **{key: convert(value, Bound, f"limits.{name}.{key}") for key, value in (bounds or {}).items()}
+        )
+        if limits[name].min > limits[name].max:
+            raise ConfigError(f"limits.{name}: min is above max")
+    return {name: limit for name, limit in limits.items() if limit != Limit()}
+
+
+def passed_limits(row: Row, limits: dict[str, Limit]) -> list[Flag]:
+    """A value that could not be measured is not known to be within its limit, so it counts too."""
+    flags = []
+    for name, limit in limits.items():
+        value = number(row.get(name))
+        if math.isnan(value):
+            flags.append(flag("limit", f"{name} has a limit, but no value."))
+        elif not limit.min <= value <= limit.max:
+            side = f"above your limit of {limit.max:g}" if value > limit.max else f"below your limit of {limit.min:g}"
+            flags.append(flag("limit", f"{name} is {value:.4g}, {side}."))
+    return flags
