@@ -102,4 +102,4 @@ def test_a_plain_report_imports_nothing_heavy():
         for line in subprocess.run(words, capture_output=True, text=True).stderr.splitlines()
     }
     assert "numpy" in imported
-    assert not imported & {"scipy", "matplotlib", "av", "rich", "praatio", "multiprocessing"}
+    assert not imported & {"scipy", "matplotlib", "av", "rich", "multiprocessing"}

@@ -43,7 +43,13 @@ def test_every_step_on_odd_signals(pipeline, samples, rate):
 
 @pytest.mark.parametrize(
     ("command", "suffix", "mark"),
-    [("cycles", "png", b"PNG"), ("gci", "svg", b"<svg"), ("pitch", "pdf", b"%PDF"), ("sff", "png", b"PNG")],
+    [
+        ("report", "pdf", b"%PDF"),
+        ("cycles", "png", b"PNG"),
+        ("gci", "svg", b"<svg"),
+        ("pitch", "pdf", b"%PDF"),
+        ("sff", "png", b"PNG"),
+    ],
 )
 def test_plots(tmp_path, write, command, suffix, mark):
     assert run(command, SAMPLES / "synthetic_mic_egg.wav", "--plot", tmp_path / f"x.{suffix}").code == 0

@@ -19,6 +19,7 @@ MEANINGS = {
     "low_rate": "The sample rate is under 16 kHz; compare only with recordings of the same rate.",
     "limit": "A limit of the pipeline was passed.",
     "truncated": "The file ends before its header says it should.",
+    "lossy": "The file has a lossy coding, which disturbs jitter and shimmer.",
     "egg_only": "There is no microphone signal, so only the EGG measures are given.",
     "egg_unreadable": "The EGG file beside the recording could not be read.",
     "egg_length": "The EGG and the microphone signal differ in length, so they may not belong together.",

@@ -55,12 +55,17 @@ class Recording:
     segment: str = ""
     channels: str = ""  # which signals were chosen, in words
     flags: tuple[Flag, ...] = ()
+    options: tuple[tuple[str, object], ...] = ()  # that it was loaded with
 
     @property
     def length_s(self) -> float:
         """The length of the part that is held."""
-        signal = self.voice or self.egg
-        return signal.duration_s if signal else 0.0
+        return self.leading.duration_s
+
+    @property
+    def leading(self) -> Signal:
+        """The microphone signal, or else the EGG."""
+        return self.voice or self.egg or Signal(np.zeros(0, np.float32), 1)
 
 
 @dataclass(frozen=True, eq=False)

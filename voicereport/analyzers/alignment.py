@@ -22,7 +22,6 @@ TAPER = 0.9  # of each side
 TEMPLATE_REACH = 5  # cycles on each side
 NOISE_REACH = 40
 PASSES = 3
-LEAK_SHARE = 1.0
 SHIMMER_LEAK = 4.0  # a change of size moves the phase too, through the ringing of the cycle before
 LARGEST_MOVE = 0.3  # periods, in one pass
 SIGNIFICANCE = 2  # a frequency counts once the template has this many times the power that noise would give it
@@ -59,7 +58,9 @@ def _one_pass(samples: Samples, chain: Chain, longest: float, best_snr: float) -
     power = _power(template)
     cross = spectra * template.conj()
     gains = (cross.real.sum(1) / (power.sum(1) + np.float32(1e-20)))[:, None]
-    sums, pooled = _summed_around(np.hstack([power, _power(spectra - gains * template), (gains - 1) ** 2]), bounds, NOISE_REACH)
+    sums, pooled = _summed_around(
+        np.hstack([power, _power(spectra - gains * template), (gains - 1) ** 2]), bounds, NOISE_REACH
+    )
     signal, noise, shimmer = np.hsplit(sums / pooled, [omega.size, 2 * omega.size])
     noise[:, 1:-1] = 0.5 * noise[:, 1:-1] + 0.25 * (noise[:, 2:] + noise[:, :-2])
     real = np.maximum(signal - SIGNIFICANCE * noise / count, 0) / (signal + np.float32(1e-20))
@@ -68,7 +69,7 @@ def _one_pass(samples: Samples, chain: Chain, longest: float, best_snr: float) -
     delays = _delays(cross * weights, omega, LARGEST_MOVE * chain.periods)
     weighted = weights * power
     curvature = np.maximum((weighted * real) @ omega**2, 1e-20).astype(float)
-    variance = (weights * (noise + LEAK_SHARE * shimmer * signal) * weighted) @ omega**2 / (2 * filled * curvature**2)
+    variance = (weights * (noise + SHIMMER_LEAK * shimmer * signal) * weighted) @ omega**2 / (2 * filled * curvature**2)
     moved = chain.places + delays * (1 - 1 / count[:, 0])  # the neighbours move too
     return Alignment(moved, NOISE_SHARE * np.sqrt(variance), gains[:, 0] * np.sqrt(power.sum(1)))
 

@@ -91,6 +91,8 @@ def track_pitch(narrow: Signal, settings: AutoSettings) -> PitchTrack:
     for start, stop in runs(np.isfinite(f0)):
         if stop - start < SHORTEST_RUN:
             f0[start:stop] = strength[start:stop] = np.nan
+    if np.isnan(f0).all():
+        floor, ceiling = settings.floor_hz, settings.ceiling_hz
     return PitchTrack(times, f0, strength, STEP_S, float(floor), float(ceiling))
 
 

@@ -50,6 +50,12 @@ def traits(signal: Signal) -> Traits:
     return Traits(polarity, 2 * abs(lopsided) - 0.1 * max(formants_db + 12, 0) + wandering, plain)
 
 
+def upright(egg: Signal) -> tuple[Signal, bool]:
+    """The EGG, rising with contact, and whether it had to be inverted for that."""
+    inverted = traits(egg).polarity < 0
+    return Signal(-egg.samples, egg.rate) if inverted else egg, inverted
+
+
 def choose(
     channels: list[Signal], *, voice: int | None, egg: int | None, look_for_egg: bool
 ) -> tuple[int | None, int | None]:

@@ -7,12 +7,13 @@ from typing import BinaryIO
 
 import numpy as np
 
-from voicereport.audio import kay, sndfile
+from voicereport.audio import kay, riff, sndfile
 from voicereport.audio.decoded import Decoded
 from voicereport.errors import InputError, cause_of
 
 STANDARD_INPUT = "-"
 LARGEST_STREAM_BYTES = 2 << 30
+FFMPEG_MARKS = (b"\x1a\x45\xdf\xa3", b"#!AMR", b"\x30\x26\xb2\x75")  # WebM, AMR, WMA
 LARGEST_SAMPLE = 1e12  # beyond any integer scale that a float file may have kept
 
 
@@ -29,7 +30,7 @@ def decode(path: str) -> Decoded:
 def check_samples(samples: np.ndarray) -> None:
     if not samples.size:
         raise InputError("holds no samples")
-    if not max(-samples.min(), samples.max()) < LARGEST_SAMPLE:
+    if not max(-float(samples.min()), float(samples.max())) < LARGEST_SAMPLE:
         raise InputError("holds samples that are NaN, infinite or absurdly large")
 
 
@@ -49,12 +50,20 @@ def _buffered(stream: BinaryIO) -> BinaryIO:
 
 
 def _read(file: BinaryIO) -> Decoded:
-    head = file.read(len(kay.MARK))
+    head = file.read(12)
     file.seek(0)
     if not head:
         raise InputError("is empty")
-    if head == kay.MARK:
+    if head.startswith(kay.MARK):
         return kay.read(file)
-    if decoded := sndfile.read(file):
+    if head.startswith(b"RIFF"):
+        file = riff.with_sizes(file)
+    # libsndfile would search these for MP3 frames, and complain on standard error.
+    if not (head[4:8] == b"ftyp" or head.startswith(FFMPEG_MARKS)) and (decoded := sndfile.read(file)):
+        return decoded
+    from voicereport.audio import ffmpeg
+
+    file.seek(0)
+    if decoded := ffmpeg.read(file):
         return decoded
     raise InputError("is not audio in any known format")

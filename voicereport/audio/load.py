@@ -8,11 +8,12 @@ from voicereport.audio import channels
 from voicereport.audio.decode import decode
 from voicereport.audio.decoded import Decoded
 from voicereport.audio.sources import Source, is_egg_name
+from voicereport.audio.textgrid import find_intervals
 from voicereport.errors import ConfigError, InputError
 from voicereport.flags import flag
-from voicereport.model import Flag, Recording, Signal
+from voicereport.model import Flag, Recording, Signal, Span
 
-LENGTH_TOLERANCE_S = 0.05  # between a recording and its EGG file
+LENGTH_TOLERANCE_S = 0.05  # between a recording and its EGG file or TextGrid
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,22 @@ class Selection:
     no_egg: bool = False
     start: float | None = None
     end: float | None = None
+    tier: str | None = None
+    label: str | None = None
+
+    @property
+    def is_segmented(self) -> bool:
+        return self.tier is not None or self.label is not None
+
+    @property
+    def given(self) -> dict[str, object]:
+        """The options that count as settings. An EGG's path is an input, like the recording's."""
+        values = vars(replace(self, egg=None))
+        return {
+            name: float(value) if name in ("start", "end") else value
+            for name, value in values.items()
+            if value is not None and value is not False
+        }
 
     def __post_init__(self) -> None:
         if self.no_egg and (self.egg or self.egg_channel):
@@ -39,7 +56,22 @@ class Selection:
 
 def load_parts(source: Source, selection: Selection) -> list[Recording]:
     """The parts of one file that are to be analysed."""
-    return [cut(load_whole(source, selection), selection.start or 0, selection.end)]
+    whole = load_whole(source, selection)
+    if not selection.is_segmented:
+        if (selection.start or 0) >= whole.duration_s:
+            raise InputError(f"is {whole.duration_s:.3f} s long, so nothing starts at {selection.start:g} s")
+        return [cut(whole, selection.start or 0, selection.end)]
+    wanted = Span(selection.start or -np.inf, selection.end or np.inf)
+    intervals = [
+        each
+        for each in find_intervals(source.path, selection.tier, selection.label)
+        if wanted.start_s <= each.start_s and each.end_s <= wanted.end_s
+    ]
+    if not intervals:
+        raise InputError("has no matching interval between --start and --end")
+    if (last := max(each.end_s for each in intervals)) > whole.duration_s + LENGTH_TOLERANCE_S:
+        raise InputError(f"is {whole.duration_s:.3f} s long, but its TextGrid goes on to {last:.3f} s")
+    return [cut(whole, max(each.start_s, 0), max(each.end_s, 0), f"{each.number}:{each.label}") for each in intervals]
 
 
 def load_whole(source: Source, selection: Selection) -> Recording:
@@ -62,24 +94,27 @@ def load_whole(source: Source, selection: Selection) -> Recording:
         egg, egg_flags = _egg_file(egg_path, selection.egg_channel, signals[0].duration_s)
         egg_name, flags = egg_path.replace("\\", "/").rpartition("/")[2], flags + egg_flags
     if egg:
-        inverted = channels.traits(egg).polarity < 0
-        egg = Signal(-egg.samples, egg.rate) if inverted else egg
+        egg, inverted = channels.upright(egg)
         chosen.append(f"EGG: {egg_name}{', inverted' if inverted else ''}")
-    return Recording(source.path, voice, egg, signals[0].duration_s, channels="; ".join(chosen), flags=tuple(flags))
+    return Recording(
+        source.path,
+        voice,
+        egg,
+        signals[0].duration_s,
+        channels="; ".join(chosen),
+        flags=tuple(flags),
+        options=tuple(selection.given.items()),
+    )
 
 
 def cut(recording: Recording, start_s: float, end_s: float | None, segment: str = "") -> Recording:
-    if start_s >= recording.duration_s:
-        raise InputError(f"is {recording.duration_s:.3f} s long, so nothing starts at {start_s:g} s")
-
     def part(signal: Signal | None) -> Signal | None:
         if signal is None:
             return None
         stop = round(min(recording.duration_s, np.inf if end_s is None else end_s) * signal.rate)
         return Signal(signal.samples[round(start_s * signal.rate) : stop], signal.rate)
 
-    leading = recording.voice or recording.egg
-    on_a_sample = round(start_s * leading.rate) / leading.rate if leading else start_s
+    on_a_sample = round(start_s * recording.leading.rate) / recording.leading.rate
     return replace(
         recording, voice=part(recording.voice), egg=part(recording.egg), start_s=on_a_sample, segment=segment
     )
@@ -99,6 +134,10 @@ def _decoding_flags(decoded: Decoded, what: str) -> list[Flag]:
     flags = []
     if decoded.truncated:
         flags.append(flag("truncated", f"The {what} is cut short; the part that is there was analysed."))
+    if decoded.lossy_codec:
+        flags.append(
+            flag("lossy", f"The {what} has a lossy coding ({decoded.lossy_codec}), which disturbs jitter and shimmer.")
+        )
     return flags
 
 

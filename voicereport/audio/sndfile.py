@@ -1,6 +1,7 @@
 """Whatever libsndfile reads."""
 
 import re
+from contextlib import suppress
 from typing import BinaryIO
 
 import numpy as np
@@ -16,10 +17,21 @@ SHORTFALL = re.compile(r"^\s*(?:data|SSND|Data Size)\s*: (\d+) \(should be (\d+)
 UNFILLED_SIZE = 0x7FFF0000  # and above: what recorders write when they cannot know the size
 
 
+class _Forgiving:
+    """A damaged header makes libsndfile seek anywhere, and an error in its callback would print a traceback."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self.file, self.tell, self.readinto = file, file.tell, file.readinto  # type: ignore[attr-defined]
+
+    def seek(self, offset: int, whence: int = 0) -> None:
+        with suppress(OSError, ValueError, OverflowError):
+            self.file.seek(offset, whence)
+
+
 def read(file: BinaryIO) -> Decoded | None:
     """None if libsndfile does not know the format, or the length."""
     try:
-        sound = soundfile.SoundFile(file)
+        sound = soundfile.SoundFile(_Forgiving(file))
     except (soundfile.SoundFileError, TypeError, ValueError):
         return None
     with sound:

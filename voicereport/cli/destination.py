@@ -1,34 +1,43 @@
 """Checking where results will go before any work starts, and picking the writer."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from voicereport.audio.sources import AUDIO_SUFFIXES
+from voicereport.audio.references import F0_SUFFIXES, MARK_SUFFIXES, beside
+from voicereport.audio.sources import AUDIO_SUFFIXES, Source
 from voicereport.cli.options import Options
 from voicereport.errors import ConfigError, VoiceReportError
+from voicereport.output import praat_files
 from voicereport.output.delimited import CsvWriter
 from voicereport.output.json_rows import JsonWriter
+from voicereport.output.naming import Targets
 from voicereport.output.sink import Sink
 from voicereport.output.writer import Layout, Writer
 
-BY_SUFFIX = {".csv": "csv", ".json": "json"}
+BY_SUFFIX = {".csv": "csv", ".json": "json"} | {suffix.lower(): name for name, suffix in praat_files.SUFFIXES.items()}
+COMPANIONS = (".textgrid", *MARK_SUFFIXES, *F0_SUFFIXES)  # what people keep beside a recording, and we may read
 
 
 def format_from(options: Options) -> str:
-    path = options["output"]
-    return options["format"] or BY_SUFFIX.get(path.suffix.lower() if path else "", "table")
+    path, otherwise = options["output"], "csv" if options["decimal_comma"] else "table"
+    return options["format"] or BY_SUFFIX.get(path.suffix.lower() if path else "", otherwise)
 
 
-def check_writable(path: Path | None, inputs: Iterable[str | Path | None] = (), *, audio: bool = False) -> None:
+def check_writable(
+    path: Path | None, inputs: Iterable[str | Path | None] = (), *, sources: Sequence[Source] = (), audio: bool = False
+) -> None:
     """Refuse a target that is an input under any name, or that cannot be written."""
     if path is None:
         return
     if not audio and path.suffix.lower() in AUDIO_SUFFIXES:
         raise ConfigError(f"{path} is named like a recording, and results never take the place of one")
     if os.path.exists(path):  # noqa: PTH110 (Path.exists raises on odd names)
-        for other in filter(None, inputs):
+        others = [*inputs, *(each for source in sources for each in source)]
+        if path.suffix.lower() in COMPANIONS:
+            others += [beside(source.path, (path.suffix,)) for source in sources]
+        for other in filter(None, others):
             with suppress(OSError):
                 if path.samefile(other):
                     raise ConfigError(f"{path} is an input, and would be overwritten; choose another name")
@@ -56,8 +65,14 @@ def writing(writer: Writer) -> Iterator[Writer]:
 def writer_from(options: Options, layout: Layout, table: str, *, longest_name: int = 0) -> Writer:
     """`table` is the kind of table for people: grouped, summary, series or plain."""
     sink, chosen = Sink(options["output"]), format_from(options)
+    if chosen in praat_files.SUFFIXES:
+        raise ConfigError("only cycles, gci and pitch write Praat files")
+    if sink.path and sink.path.is_dir():
+        raise ConfigError(f"-o {sink.path} is a folder, which only Praat files need")
+    if options["decimal_comma"] and chosen != "csv":
+        raise ConfigError("--decimal-comma is for CSV")
     if chosen == "csv":
-        return CsvWriter(sink, layout)
+        return CsvWriter(sink, layout, decimal_comma=options["decimal_comma"])
     if chosen == "json":
         return JsonWriter(sink, layout)
     from voicereport.output import tables
@@ -67,3 +82,17 @@ def writer_from(options: Options, layout: Layout, table: str, *, longest_name: i
     return {"grouped": tables.GroupedTable, "series": tables.SeriesTable, "plain": tables.PlainTable}[table](
         sink, layout
     )
+
+
+def praat_writer(options: Options, layout: Layout, tier: str, sources: list[Source]) -> Writer:
+    kind, path, targets = format_from(options), options["output"], None
+    if len(sources) > 1 and (path is None or (path.suffix.lower() in BY_SUFFIX and not path.is_dir())):
+        raise ConfigError(f"a Praat file holds one recording; for several, give -o a folder and --format {kind}")
+    if path:
+        targets = Targets(
+            path, [source.path for source in sources], praat_files.SUFFIXES[kind], several=len(sources) > 1
+        )
+        targets.prepare()
+        for source in sources:
+            check_writable(targets.of(source.path), sources=[source])
+    return praat_files.PraatWriter(kind, tier, targets, layout)

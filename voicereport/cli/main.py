@@ -12,7 +12,7 @@ from voicereport.errors import ConfigError, VoiceReportError
 from voicereport.text import printable
 from voicereport.version import VERSION
 
-COMMANDS = ("report", "cycles", "gci", "pitch", "sff", "avqi", "score", "simulate", "pipelines")
+COMMANDS = ("report", "cycles", "gci", "pitch", "sff", "avqi", "score", "compare", "simulate", "pipelines")
 FAILED, WRONG_USAGE, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
 

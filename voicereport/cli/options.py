@@ -10,12 +10,14 @@ import click
 from voicereport.analyzers.registry import METHODS
 from voicereport.audio.load import Selection
 from voicereport.errors import ConfigError
+from voicereport.output.praat_files import SUFFIXES
 from voicereport.pipeline.config import BASE, Pipeline, load_pipeline, shipped
 
 F = TypeVar("F", bound=Callable[..., Any])
 Options = dict[str, Any]
 
 FORMATS = ("table", "csv", "json")
+PRAAT_FORMATS = tuple(SUFFIXES)
 PATH = click.Path(readable=False)  # unchecked here: a bad input gets its row
 
 
@@ -48,8 +50,11 @@ def output(*more_formats: str) -> Callable[[F], F]:
         click.option(
             "-o",
             "--output",
-            type=click.Path(dir_okay=False, readable=False, path_type=Path),
+            type=click.Path(dir_okay=bool(more_formats), readable=False, path_type=Path),
             help="Write the result to this file.",
+        ),
+        click.option(
+            "--decimal-comma", is_flag=True, help="CSV with semicolons and decimal commas, for such spreadsheets."
         ),
     )
 
@@ -81,12 +86,17 @@ selection = together(
     click.option("--no-egg", is_flag=True, help="Use no EGG."),
     click.option("--start", type=float, metavar="S", help="Analyse from this second."),
     click.option("--end", type=float, metavar="S", help="Analyse up to this second."),
+    click.option(
+        "--tier", metavar="NAME", help="Analyse each labelled interval of this tier of the TextGrid beside the file."
+    ),
+    click.option("--label", metavar="TEXT", help="Only the intervals with this label."),
+    jobs,
 )
 
 
 def series(kind: str) -> Callable[[F], F]:
     """Everything that `cycles`, `gci` and `pitch` take."""
-    return together(inputs, pipeline, method(kind), output(), plot, selection)
+    return together(inputs, pipeline, method(kind), output(*PRAAT_FORMATS), plot, selection)
 
 
 def split_pairs(pairs: Iterable[str], option: str, example: str) -> dict[str, str]:

@@ -8,10 +8,11 @@ from typing import Any
 from voicereport.audio.sources import Source
 from voicereport.cli.destination import check_writable
 from voicereport.cli.options import Options
-from voicereport.columns import Result
+from voicereport.columns import Result, Row
 from voicereport.errors import ConfigError
 from voicereport.output.naming import Targets
 from voicereport.pipeline.analysis import Analysis
+from voicereport.pipeline.results import provenance
 
 SUFFIXES = (".png", ".svg", ".pdf")
 Task = Callable[[Analysis], Result]
@@ -22,14 +23,17 @@ class Plotted:
     """A task that also draws."""
 
     task: Task
-    draw: Callable[[Analysis], Any]
+    draw: Callable[[Analysis, Row], Any]
     targets: Targets
 
     def __call__(self, analysis: Analysis) -> Result:
         from voicereport.output.drawing import save
 
         result = self.task(analysis)
-        save(self.draw(analysis), self.targets.of(analysis.recording.file, analysis.recording.segment))
+        save(
+            self.draw(analysis, result.row | provenance(analysis.pipeline, dict(analysis.recording.options))),
+            self.targets.of(analysis.recording.file, analysis.recording.segment),
+        )
         return result
 
 
@@ -45,7 +49,10 @@ def with_plots(task: Task, name: str, options: Options, sources: list[Source]) -
     path = options["plot"]
     if path is None:
         return task
-    targets = Targets(path, [source.path for source in sources], ".png", several=len(sources) > 1)
+    several = len(sources) > 1 or options["tier"] is not None or options["label"] is not None
+    targets = Targets(
+        path, [source.path for source in sources], ".pdf" if name == "report" else ".png", several=several
+    )
     if not targets.is_folder:
         check_plot_file(path, [*sources[0], options["output"]])
     elif path.suffix.lower() in SUFFIXES and not path.is_dir():

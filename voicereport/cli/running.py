@@ -2,17 +2,18 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import closing
 from functools import partial
 
 import click
 
 from voicereport.audio.decode import STANDARD_INPUT
 from voicereport.audio.sources import Source, find_sources
-from voicereport.cli.destination import check_writable, writer_from, writing
-from voicereport.cli.options import Options, pipeline_from, selection_from
+from voicereport.cli.destination import check_writable, format_from, praat_writer, writer_from, writing
+from voicereport.cli.options import PRAAT_FORMATS, Options, pipeline_from, selection_from
 from voicereport.cli.plotting import with_plots
 from voicereport.cli.progress import Progress
-from voicereport.columns import Result
+from voicereport.columns import Result, Row
 from voicereport.errors import ConfigError
 from voicereport.measures.series import SERIES
 from voicereport.output.wording import title_of, warnings_of
@@ -20,6 +21,7 @@ from voicereport.output.writer import Layout, Writer
 from voicereport.pipeline.config import Pipeline
 from voicereport.pipeline.job import Job
 from voicereport.pipeline.results import series_columns, series_groups, tabulate
+from voicereport.pipeline.workers import in_order
 
 
 def sources_from(options: Options, pipeline: Pipeline) -> list[Source]:
@@ -33,30 +35,39 @@ def sources_from(options: Options, pipeline: Pipeline) -> list[Source]:
         raise ConfigError(f"no recordings in {', '.join(given)}")
     if options["egg"] and len(sources) > 1:
         raise ConfigError(f"--egg belongs to one recording, and there are {len(sources)}")
-    check_writable(
-        options["output"], [*(path for source in sources for path in source), options["egg"], *pipeline.files]
-    )
+    check_writable(options["output"], [options["egg"], *pipeline.files], sources=sources)
     return sources
 
 
-def run_batch(job: Job, sources: list[Source], writer: Writer, *, tell: bool) -> Iterator[Result]:
+def run_batch(job: Job, sources: list[Source], writer: Writer, jobs: int | None, *, tell: bool) -> Iterator[Result]:
     """Write each file's results, and pass them on. With `tell`, their messages go to standard error."""
-    with Progress(len(sources)) as progress:
-        for results in map(job, sources):
+    if any(source.path == STANDARD_INPUT for source in sources):
+        jobs = 1  # workers have no standard input
+    with Progress(len(sources)) as progress, closing(in_order(job, sources, jobs, job.failed)) as finished:
+        for results in finished:
             with progress.step():
                 writer.write(results)
-                for result in results:
-                    for line in warnings_of(result.row) if tell else ():
-                        failed = result.row["status"] == "error"
-                        click.echo(f"Error: {line}" if failed else f"Warning: {title_of(result.row)}: {line}", err=True)
+                for result in results if tell else ():
+                    _tell(result.row)
             yield from results
 
 
 def run_series(name: str, options: Options) -> None:
     pipeline = pipeline_from(options, SERIES[name].kind)
     selection, sources = selection_from(options), sources_from(options, pipeline)
-    job = Job(pipeline, selection, with_plots(partial(tabulate, name=name), name, options, sources))
     layout = Layout(series_groups(name), series_columns(name, pipeline))
-    with writing(writer_from(options, layout, "series")) as writer:
-        failures = sum(result.row["status"] == "error" for result in run_batch(job, sources, writer, tell=True))
+    if format_from(options) in PRAAT_FORMATS and SERIES[name].kind:
+        writer = praat_writer(options, layout, name, sources)
+    else:
+        writer = writer_from(options, layout, "series")
+    job = Job(pipeline, selection, with_plots(partial(tabulate, name=name), name, options, sources))
+    with writing(writer):
+        failures = sum(
+            result.row["status"] == "error" for result in run_batch(job, sources, writer, options["jobs"], tell=True)
+        )
     click.get_current_context().exit(1 if failures else 0)
+
+
+def _tell(row: Row) -> None:
+    for line in warnings_of(row):
+        click.echo(f"Error: {line}" if row["status"] == "error" else f"Warning: {title_of(row)}: {line}", err=True)

@@ -40,7 +40,7 @@ def command(kind: str, against: str, **options: Any) -> None:
     sources = sources_from(options, pipeline)
     pooled, failures = np.zeros(8), 0
     with writing(writer_from(options, Layout(score_groups(kind)), "plain")) as writer:
-        for result in run_batch(job, sources, writer, tell=True):
+        for result in run_batch(job, sources, writer, options["jobs"], tell=True):
             pooled += 0 if result.series is None else result.series
             failures += result.series is None
         if pooled.any():

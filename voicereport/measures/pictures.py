@@ -10,10 +10,11 @@ from voicereport.analyzers.egg import Contacts
 from voicereport.analyzers.working import RATE_HZ, Excitation
 from voicereport.dsp import stats
 from voicereport.dsp.frames import block_power, decibels, excerpt, frames_at
-from voicereport.model import Floats, PitchTrack, Recording, Signal, Span
+from voicereport.model import Cycles, Floats, PitchTrack, Recording, Signal, Span
 
 MOST_FRAMES = 1500
 CLOSE_UP_S = 0.06
+MEAN_CYCLE_SPAN = (-0.2, 1.2)  # periods from the closing
 NARROW_BAND_S = 0.05
 SCALES_PER_OCTAVE = 6
 
@@ -31,8 +32,8 @@ class Scalogram(NamedTuple):
 
 def close_up(recording: Recording) -> Span:
     """A few cycles where the signal is loudest; all of a short part."""
-    signal = recording.voice or recording.egg
-    if signal is None or signal.duration_s <= 4 * CLOSE_UP_S:
+    signal = recording.leading
+    if signal.duration_s <= 4 * CLOSE_UP_S:
         return Span(0, recording.length_s)
     size = round(CLOSE_UP_S * signal.rate)
     start_s = block_power(np.diff(signal.samples), size).argmax() * size / signal.rate
@@ -87,6 +88,22 @@ def impulse_images(sequence: Signal, settings: sff.SffSettings) -> tuple[Image, 
     return Image(times, sff.LAG_RATE_HZ / lags, sff.saliency(power, settings)[:, lags].T), Image(
         times, np.linspace(0, sff.BAND_HZ, len(levels)), levels
     )
+
+
+def contours(pitch: PitchTrack, cycles: Cycles) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
+    """F0 in Hz by frame, and the period in ms by cycle."""
+    return (pitch.times, pitch.f0_hz), (cycles.times, 1000 * cycles.periods)
+
+
+def mean_egg_cycle(contacts: Contacts, span: Span) -> Floats | None:
+    """Rows of the mean less one standard deviation, the mean, and the mean plus one, over MEAN_CYCLE_SPAN."""
+    used = np.flatnonzero(span.holds(contacts.closings) & np.isfinite(contacts.cycles.periods))[:MOST_FRAMES]
+    if not used.size:
+        return None
+    times = contacts.closings[used, None] + contacts.cycles.periods[used, None] * np.linspace(*MEAN_CYCLE_SPAN, 100)
+    shapes = contacts.conditioned.samples.take(np.rint(times * contacts.conditioned.rate).astype(np.intp), mode="clip")
+    shapes -= shapes.mean(1, keepdims=True)
+    return shapes.mean(0) + np.array([[-1], [0], [1]]) * shapes.std(0)
 
 
 def _frame_times(signal: Signal) -> Floats:

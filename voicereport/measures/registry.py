@@ -23,11 +23,11 @@ MEASURES = {
     "shimmer": perturbation.SHIMMER,
     "hnr": harmonicity.HNR,
     "cpps": cepstrum.CPPS,
+    "egg": contact.EGG,
     "source": source.SOURCE,
     "subharmonics": source.SUBHARMONICS,
     "trust": trust.TRUST,  # after those that it may withhold
     "recording": quality.RECORDING,
-    "egg": contact.EGG,
 }
 
 # Results that several measures use, by parameter name.

@@ -15,7 +15,7 @@ from voicereport.model import Cycles, Floats, Span
 
 SLOWEST_HZ, FASTEST_HZ = 1.5, 15
 CONTOUR_RATE_HZ = 100
-SHORTEST_S, FEWEST_SWINGS = 1.0, 4
+SHORTEST_S, FEWEST_SWINGS = 1.0, 5
 LEAST_COVER = 0.8  # of the span, by cycles
 WIDTH = 0.15  # of the rate, on each side of the peak
 CONCENTRATION = 0.6  # of the band's power

@@ -15,7 +15,12 @@ class CsvWriter(Writer):
         names = self.separator.join(column.name for column in (*self.columns, *layout.series))
         # Without the mark, spreadsheets read UTF-8 as their own code page.
         self.header = (("\ufeff" if decimal_comma else "") + names + "\n").encode()
-        self._pending = b"" if sink.size else self.header
+        self._pending = self.header
+
+    def keep(self, size: int) -> None:
+        """Go on after this many bytes of the file, which hold the header unless there are none."""
+        self.sink.size, self._pending = size, b"" if size else self.header
+        self._emit(b"")
 
     def write(self, results: list[Result]) -> None:
         if not self.layout.series:

@@ -2,19 +2,18 @@
 
 import io
 import textwrap
-import warnings
 from pathlib import Path
 
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont, get_font
 from matplotlib.ticker import NullFormatter
 
 from voicereport.measures.pictures import Image
-from voicereport.model import Floats, Recording, Signal, Span
+from voicereport.model import Floats, Recording, Span
 from voicereport.output.sink import write_whole
-from voicereport.output.wording import title_of
 
 MOST_POINTS = 3000
 INK, FAINT = "black", "0.6"
@@ -22,17 +21,21 @@ INK, FAINT = "black", "0.6"
 
 def stacked(title: str, heights: list[float]) -> tuple[Figure, list[Axes]]:
     figure = Figure(figsize=(10, 1 + 1.9 * sum(heights)), layout="constrained")
-    figure.suptitle(textwrap.fill(title, 100), parse_math=False)
+    figure.suptitle(textwrap.fill(drawable(title), 100), parse_math=False)
     return figure, list(figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0])
 
 
-def name_of(recording: Recording) -> str:
-    return title_of({"file": recording.file, "segment": recording.segment})
+def drawable(text: str) -> str:
+    """A letter that the font lacks becomes its code, since a row of boxes would not tell two names apart."""
+    font = get_font(findfont("DejaVu Sans"))
+    return "".join(
+        letter if letter.isascii() or font.get_char_index(ord(letter)) else f"\\u{ord(letter):04x}" for letter in text
+    )
 
 
 def waveform(axes: Axes, recording: Recording, span: Span) -> None:
     """The microphone, or else the EGG. A long part is drawn by its outline."""
-    signal = recording.voice or recording.egg or Signal(np.zeros(0, np.float32), 1)
+    signal = recording.leading
     first = round(span.start_s * signal.rate)
     samples = signal.samples[first : round(span.end_s * signal.rate) + 1]
     step = max(1, samples.size // MOST_POINTS)
@@ -82,7 +85,6 @@ def log_frequency(axes: Axes, low: float, high: float) -> None:
 def save(figure: Figure, path: Path) -> None:
     held, kind = io.BytesIO(), path.suffix[1:].lower()
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
-    with warnings.catch_warnings(), rc_context({"svg.hashsalt": "voicereport", "pdf.fonttype": 42}):
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with rc_context({"svg.hashsalt": "voicereport", "pdf.fonttype": 42}):
         figure.savefig(held, format=kind, dpi=110 if kind == "png" else 200, metadata=undated)
     write_whole(path, held.getvalue())

@@ -15,9 +15,9 @@ class OutputError(VoiceReportError):
 class Sink:
     """Opens its file at the first write, so that a run which fails to start destroys nothing."""
 
-    def __init__(self, path: Path | None, *, keep_bytes: int = 0) -> None:
+    def __init__(self, path: Path | None) -> None:
         self.path = path
-        self.size = keep_bytes  # of what is whole
+        self.size = 0  # of what is whole
         self._descriptor: int | None = None
 
     @property

@@ -56,7 +56,7 @@ class GroupedTable(TableWriter):
             for warning in warnings:
                 notes.add_row(f"{str(row.get('status')).capitalize()}:", Text(warning))
             parts += ["", notes]
-        sides = [_group_table(groups, row) for groups in wording.halves(self.layout.groups, row) if groups]
+        sides = [_group_table(groups, row) for groups in wording.in_columns(self.layout.groups, row, 2) if groups]
         if len(sides) == 2 and self.console.width >= WIDTH - 4:
             both = Table.grid(padding=(0, 4))
             both.add_row(*sides)

@@ -1,21 +1,24 @@
-"""The plots of `cycles`, `gci`, `pitch` and `sff`. Each takes an analysis and returns a figure."""
+"""The plots of `cycles`, `gci`, `pitch` and `sff`. Each takes an analysis and its row, and returns a figure."""
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from voicereport.columns import Row
 from voicereport.measures import pictures
 from voicereport.model import Span
 from voicereport.output import drawing
 from voicereport.output.drawing import FAINT, INK
+from voicereport.output.sheet import draw_sheet
+from voicereport.output.wording import title_of
 from voicereport.pipeline.analysis import Analysis
 
 TIME = "Time (s)"
 
 
-def draw_cycles(analysis: Analysis) -> Figure:
+def draw_cycles(analysis: Analysis, row: Row) -> Figure:
     recording, cycles, near = analysis.recording, analysis["cycles"], analysis["close_up"]
     saliences = analysis.attempt(pictures.peak_saliences)
-    title = f"{drawing.name_of(recording)}: {analysis.pipeline.methods['cycles']} cycles"
+    title = f"{title_of(row)}: {analysis.pipeline.methods['cycles']} cycles"
     figure, (wave, *middle, contour) = drawing.stacked(title, [1, 1, 1.2] if saliences else [1, 1.2])
     drawing.waveform(wave, recording, near)
     drawing.marks(wave, recording, cycles.times, near)
@@ -32,10 +35,10 @@ def draw_cycles(analysis: Analysis) -> Figure:
     return figure
 
 
-def draw_gci(analysis: Analysis) -> Figure:
+def draw_gci(analysis: Analysis, row: Row) -> Figure:
     recording, closures, near = analysis.recording, analysis["gci"], analysis["close_up"]
     scalogram, slope = analysis.attempt(pictures.scalogram), analysis.attempt(pictures.egg_slope)
-    title = f"{drawing.name_of(recording)}: {analysis.pipeline.methods['gci']} closures (dashed)"
+    title = f"{title_of(row)}: {analysis.pipeline.methods['gci']} closures (dashed)"
     figure, panels = drawing.stacked(title, [1] + [1.8] * bool(scalogram) + [1] * bool(slope))
     drawing.waveform(panels[0], recording, near)
     if scalogram:
@@ -54,11 +57,9 @@ def draw_gci(analysis: Analysis) -> Figure:
     return figure
 
 
-def draw_pitch(analysis: Analysis) -> Figure:
+def draw_pitch(analysis: Analysis, row: Row) -> Figure:
     recording, pitch = analysis.recording, analysis["pitch"]
-    figure, (wave, axes) = drawing.stacked(
-        f"{drawing.name_of(recording)}: {analysis.pipeline.methods['pitch']} pitch", [0.6, 2]
-    )
+    figure, (wave, axes) = drawing.stacked(f"{title_of(row)}: {analysis.pipeline.methods['pitch']} pitch", [0.6, 2])
     whole = Span(0, recording.length_s)
     drawing.waveform(wave, recording, whole)
     if spectrogram := analysis.attempt(pictures.spectrogram):
@@ -70,10 +71,10 @@ def draw_pitch(analysis: Analysis) -> Figure:
     return figure
 
 
-def draw_sff(analysis: Analysis) -> Figure:
+def draw_sff(analysis: Analysis, row: Row) -> Figure:
     recording, pitch = analysis.recording, analysis["perceived_pitch"]
     saliency, spectrogram = analysis.run(pictures.impulse_images)
-    figure, panels = drawing.stacked(f"{drawing.name_of(recording)}: single frequency filtering", [0.6, 1.5, 1.5])
+    figure, panels = drawing.stacked(f"{title_of(row)}: single frequency filtering", [0.6, 1.5, 1.5])
     drawing.waveform(panels[0], recording, Span(0, recording.length_s))
     drawing.image(panels[1], recording, saliency, 0, 1)
     panels[1].plot(recording.start_s + pitch.times, pitch.f0_hz, ".", color=INK, markersize=2, rasterized=True)
@@ -86,4 +87,11 @@ def draw_sff(analysis: Analysis) -> Figure:
     return figure
 
 
-PLOTS = {"cycles": draw_cycles, "gci": draw_gci, "pitch": draw_pitch, "sff": draw_sff, "impulses": draw_sff}
+PLOTS = {
+    "report": draw_sheet,
+    "cycles": draw_cycles,
+    "gci": draw_gci,
+    "pitch": draw_pitch,
+    "sff": draw_sff,
+    "impulses": draw_sff,
+}

@@ -1,6 +1,7 @@
 """Values and rows in words, the same for tables and plots."""
 
 from collections.abc import Sequence
+from itertools import combinations_with_replacement, pairwise
 
 from voicereport.columns import Column, Group, Row, Value, defined
 from voicereport.output.writer import fixed
@@ -40,8 +41,8 @@ def warnings_of(row: Row) -> list[str]:
     return [printable(line) for line in str(row.get("message") or "").split("\n") if line]
 
 
-def halves(groups: Sequence[Group], row: Row) -> tuple[list[Group], list[Group]]:
-    """The groups that have a value, those of one title joined, in two runs of about equal length."""
+def in_columns(groups: Sequence[Group], row: Row, count: int) -> list[list[Group]]:
+    """The groups that have a value, those of one title joined, in `count` runs of about equal length."""
     joined: dict[str, tuple[Column, ...]] = {}
     for title, columns in groups:
         if title not in FRAME_TITLES:
@@ -50,8 +51,12 @@ def halves(groups: Sequence[Group], row: Row) -> tuple[list[Group], list[Group]]
         Group(*item) for item in joined.items() if any(defined(row.get(column.name)) is not None for column in item[1])
     ]
     lengths = [len(group.columns) + 2 for group in filled]
-    split = min(range(len(filled), -1, -1), key=lambda at: max(sum(lengths[:at]), sum(lengths[at:])))
-    return filled[:split], filled[split:]
+    cuts = [
+        list(pairwise((0, *inner, len(filled))))
+        for inner in combinations_with_replacement(range(len(filled) + 1), count - 1)
+    ]
+    best = min(reversed(cuts), key=lambda runs: max(sum(lengths[start:stop]) for start, stop in runs))
+    return [filled[start:stop] for start, stop in best]
 
 
 def footnotes(columns: Sequence[Column], row: Row) -> list[str]:

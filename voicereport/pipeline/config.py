@@ -3,12 +3,12 @@
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any, cast
 
 import msgspec
 
-from voicereport import _configs  # type: ignore[attr-defined]
 from voicereport.analyzers.registry import METHODS
 from voicereport.errors import ConfigError
 from voicereport.measures.registry import MEASURES
@@ -19,7 +19,7 @@ from voicereport.pipeline.yaml_file import read_mapping
 from voicereport.settings import Settings
 
 FORMAT = 1
-SHIPPED_FOLDER = Path(_configs.__file__).parent
+SHIPPED_FOLDER = Path(str(import_module("voicereport._configs").__file__)).parent
 PRESETS_FOLDER = SHIPPED_FOLDER / "presets"
 BASE = "default"  # what a file extends unless it says otherwise
 PLAIN_KEYS = ("format", "extends", "description", "methods", "measures", "limits")

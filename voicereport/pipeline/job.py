@@ -1,7 +1,7 @@
 """The work on one file. No failure gets past it: each becomes an error row."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from voicereport.audio.load import Selection, load_parts
@@ -22,7 +22,7 @@ class Job:
 
     @cached_property
     def stamp(self) -> Row:
-        return provenance(self.pipeline, vars(replace(self.selection, egg=None)))
+        return provenance(self.pipeline, self.selection.given)
 
     def __call__(self, source: Source) -> list[Result]:
         try:

@@ -27,6 +27,7 @@ RECORDING = Group(
         Column("message", "Message", "The warnings or the error, in plain words."),
         Column("flags", "Flags", "The warnings as words, joined by `;`."),
         Column("channels", "Channels", "Which signals were taken as the microphone and the EGG."),
+        Column("sample_rate_hz", "Sample rate", "Of the microphone signal, or else the EGG.", 0),
         Column("duration_s", "Duration", "Length of the file.", 3),
         Column("start_s", "From", "Start of the analysed part.", 3),
         Column("end_s", "To", "End of the analysed part.", 3),
@@ -71,7 +72,7 @@ def measure_all(analysis: Analysis) -> Result:
     for measure in measures:
         analysis.row |= {name: defined(value) for name, value in (analysis.attempt(measure.compute) or {}).items()}
     flags = [analysis.attempt(check_voice) if recording.voice else flag("egg_only")]
-    flags += [analysis.attempt(check) for measure in measures for check in measure.checks]
+    flags += [analysis.attempt(check) for measure in reversed(measures) for check in measure.checks]  # trust first
     flags += passed_limits(analysis.row, analysis.pipeline.limits)
     return Result(described(analysis, flags) | analysis.row)
 
@@ -99,6 +100,7 @@ def described(analysis: Analysis, found: Iterable[Flag | None]) -> Row:
         "file": recording.file,
         "segment": recording.segment or None,
         "channels": recording.channels or None,
+        "sample_rate_hz": recording.leading.rate,
         "duration_s": recording.duration_s,
         "start_s": recording.start_s,
         "end_s": recording.start_s + recording.length_s,
@@ -115,6 +117,5 @@ def outcome(found: Iterable[Flag | None]) -> Row:
 
 
 def provenance(pipeline: Pipeline, options: dict[str, object]) -> Row:
-    """`options` are the input options; those that were given count as settings."""
-    given = {name: value for name, value in options.items() if value is not None and value is not False}
-    return {"pipeline": pipeline.name, "settings_hash": pipeline.digest(given), "version": VERSION}
+    """`options` are the input options that were given; they count as settings."""
+    return {"pipeline": pipeline.name, "settings_hash": pipeline.digest(options), "version": VERSION}

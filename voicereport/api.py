@@ -1,0 +1,83 @@
+"""The functions that `import voicereport` offers. They raise `VoiceReportError` for bad input or settings."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from voicereport.audio.channels import upright
+from voicereport.audio.decode import check_samples
+from voicereport.audio.decoded import check_limits
+from voicereport.audio.load import Selection, load_parts
+from voicereport.audio.sources import find_sources
+from voicereport.columns import Row
+from voicereport.errors import InputError
+from voicereport.model import Closures, Cycles, PitchTrack, Recording, Signal
+from voicereport.pipeline.analysis import Analysis
+from voicereport.pipeline.config import load_pipeline
+from voicereport.pipeline.results import measure_all, provenance, report_groups, require_microphone_methods
+
+PathLike = str | os.PathLike[str]
+Overrides = Mapping[str, object] | None
+
+
+def load(
+    path: PathLike,
+    *,
+    channel: int | None = None,
+    egg_channel: int | None = None,
+    egg: PathLike | None = None,
+    no_egg: bool = False,
+    start: float | None = None,
+    end: float | None = None,
+) -> Recording:
+    """Read a recording and find its EGG, as the commands do. Channels count from 1; times are in seconds."""
+    path = os.fspath(path)
+    if os.path.isdir(path):  # noqa: PTH112
+        raise InputError(f"{path}: is a folder")
+    selection = Selection(channel, egg_channel, None if egg is None else os.fspath(egg), no_egg, start, end)
+    try:
+        return load_parts(find_sources([path])[0], selection)[0]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def report(recording: Recording | PathLike, *, pipeline: PathLike = "default", overrides: Overrides = None) -> Row:
+    """The report's row, by column name; None where a value is undefined. Overrides are as for --set."""
+    chosen = load_pipeline(os.fspath(pipeline), overrides)
+    require_microphone_methods(chosen)
+    recording = recording if isinstance(recording, Recording) else load(recording)
+    row = measure_all(Analysis(recording, chosen)).row | provenance(chosen, dict(recording.options))
+    return {column.name: row.get(column.name) for group in report_groups(chosen) for column in group.columns}
+
+
+def cycles(samples: ArrayLike, rate: int, *, method: str = "matched", overrides: Overrides = None) -> Cycles:
+    """One mark for each vocal cycle of a one-channel signal. With the method `egg`, the samples are an EGG."""
+    return _track("cycles", samples, rate, method, overrides)
+
+
+def gci(samples: ArrayLike, rate: int, *, method: str = "loma", overrides: Overrides = None) -> Closures:
+    """The glottal closures of a one-channel signal."""
+    return _track("gci", samples, rate, method, overrides)
+
+
+def pitch(samples: ArrayLike, rate: int, *, method: str = "auto", overrides: Overrides = None) -> PitchTrack:
+    """F0 in each frame of a one-channel signal; NaN where it is unvoiced."""
+    return _track("pitch", samples, rate, method, overrides)
+
+
+def _track(kind: str, samples: ArrayLike, rate: int, method: str, overrides: Overrides) -> Any:
+    pipeline = load_pipeline(overrides={**(overrides or {}), f"methods.{kind}": method})
+    array = np.asarray(samples)
+    try:
+        if array.ndim != 1 or array.dtype.kind not in "fiu" or not float(rate).is_integer():
+            raise InputError("must be one channel of real numbers, at a whole number of samples per second")
+        check_limits(rate=int(rate), channels=1, frames=array.size)
+        check_samples(array)
+        signal = Signal(np.ascontiguousarray(array, np.float32), int(rate))
+        voice, egg = (None, upright(signal)[0]) if method == "egg" else (signal, None)
+        return Analysis(Recording("", voice, egg, signal.duration_s), pipeline)[kind]
+    except InputError as error:
+        raise InputError(f"the signal: {error}") from error

@@ -1,0 +1,104 @@
+"""Praat's TextGrid, PointProcess and PitchTier, in its text form, so that marks can be checked there."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from voicereport.columns import Result, number
+from voicereport.model import Floats
+from voicereport.output.naming import Targets
+from voicereport.output.sink import Sink, write_whole
+from voicereport.output.writer import Layout, Writer
+
+SUFFIXES = {"textgrid": ".TextGrid", "pointprocess": ".PointProcess", "pitchtier": ".PitchTier"}
+LONGEST_PERIOD_S = 0.025  # closures further apart give no pitch point
+
+
+class PraatWriter(Writer):
+    """One Praat file for each recording, with the points of all its segments."""
+
+    def __init__(self, kind: str, tier: str, targets: Targets | None, layout: Layout) -> None:
+        super().__init__(Sink(None), layout)
+        self.kind, self.tier, self.targets = kind, tier, targets
+
+    def write(self, results: list[Result]) -> None:
+        done = [(row, series) for row, series in results if series is not None]
+        if not done:
+            return
+        row = done[0][0]
+        table = dict(
+            zip(
+                (column.name for column in self.layout.series),
+                np.concatenate([series for _, series in done]).T,
+                strict=True,
+            )
+        )
+        table["time_s"] = table["time_s"] + 0.5 / number(
+            row["sample_rate_hz"]
+        )  # Praat's first sample is at half a step
+        name, body = _OBJECTS[self.kind]
+        duration = number(row["duration_s"])
+        head = f'File type = "ooTextFile"\nObject class = "{name}"\n\nxmin = 0\nxmax = {duration!r}\n'
+        content = (head + "".join(f"{line}\n" for line in body(table, self.tier, duration))).encode()
+        if self.targets:
+            write_whole(self.targets.of(str(row["file"])), content)
+        else:
+            self.sink.write(content)
+
+
+def _marks(table: dict[str, Floats]) -> tuple[Floats, list[str]]:
+    """Every mark; of a pitch track the voiced frames, labelled with their F0."""
+    if "f0_hz" not in table:
+        return table["time_s"], [""] * table["time_s"].size
+    times, f0 = _pitch_points(table)
+    return times, [f"{value:.1f}" for value in f0]
+
+
+def _pitch_points(table: dict[str, Floats]) -> tuple[Floats, Floats]:
+    times = table["time_s"]
+    if "f0_hz" in table:
+        f0 = table["f0_hz"]
+    else:
+        gaps = np.diff(times, append=np.nan)
+        periods = table["period_ms"] / 1000 if "period_ms" in table else np.where(gaps < LONGEST_PERIOD_S, gaps, np.nan)
+        times, f0 = times + periods / 2, 1 / periods
+    return times[np.isfinite(f0)], f0[np.isfinite(f0)]
+
+
+def _text_grid(table: dict[str, Floats], tier: str, duration: float) -> list[str]:
+    times, labels = _marks(table)
+    lines = ["tiers? <exists>", "size = 1", "item []:", "    item [1]:"]
+    lines += [
+        f"        {line}"
+        for line in (
+            'class = "TextTier"',
+            f'name = "{tier}"',
+            "xmin = 0",
+            f"xmax = {duration!r}",
+            f"points: size = {times.size}",
+        )
+    ]
+    for at, (time, label) in enumerate(zip(times, labels, strict=True), 1):
+        lines += [f"        points [{at}]:", f"            number = {time:.9f}", f'            mark = "{label}"']
+    return lines
+
+
+def _point_process(table: dict[str, Floats], _tier: str, _duration: float) -> list[str]:
+    times = _marks(table)[0]
+    return [f"nt = {times.size}", "t []:", *(f"    t [{at}] = {time:.9f}" for at, time in enumerate(times, 1))]
+
+
+def _pitch_tier(table: dict[str, Floats], _tier: str, _duration: float) -> list[str]:
+    times, f0 = _pitch_points(table)
+    points = (
+        f"points [{at}]:\n    number = {time:.9f}\n    value = {value:.4f}"
+        for at, (time, value) in enumerate(zip(times, f0, strict=True), 1)
+    )
+    return [f"points: size = {times.size}", *points]
+
+
+_OBJECTS: dict[str, tuple[str, Callable[[dict[str, Floats], str, float], list[str]]]] = {
+    "textgrid": ("TextGrid", _text_grid),
+    "pointprocess": ("PointProcess", _point_process),
+    "pitchtier": ("PitchTier", _pitch_tier),
+}

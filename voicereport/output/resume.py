@@ -1,0 +1,71 @@
+"""How much of an interrupted report CSV can be kept."""
+
+import csv
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from voicereport.columns import Row
+from voicereport.errors import ConfigError, cause_of
+from voicereport.output.delimited import CsvWriter, inert
+
+
+class Kept(NamedTuple):
+    size: int = 0  # bytes
+    files: int = 0
+    errors: int = 0
+    over_limits: int = 0
+
+
+def find_kept(path: Path, writer: CsvWriter, files: list[str], stamp: Row, *, segmented: bool) -> Kept:
+    """The whole rows of finished files. With segments, the last file may lack some, and is done again."""
+    try:
+        with path.open("rb") as lines:
+            header = lines.readline(len(writer.header))
+            if not writer.header.startswith(header):
+                raise ConfigError(f"cannot resume {path}: its columns or separators are not those of this run")
+            if header != writer.header:
+                return Kept()
+            kept = before = Kept(len(header))
+            rows = _whole_rows(path, lines, writer, stamp)
+            for name, group in (
+                groupby(rows, lambda row: row[0]["file"])
+                if segmented
+                else ((row[0]["file"], iter([row])) for row in rows)
+            ):
+                if kept.files >= len(files) or name != inert(files[kept.files], is_path=True):
+                    raise ConfigError(
+                        f"cannot resume {path}: its recording {kept.files + 1} is {name}; the inputs differ"
+                    )
+                cells, sizes = zip(*group, strict=True)
+                errors, over = (
+                    sum(row["status"] == "error" for row in cells),
+                    sum("limit" in row["flags"].split(";") for row in cells),
+                )
+                before, kept = (
+                    kept,
+                    Kept(kept.size + sum(sizes), kept.files + 1, kept.errors + errors, kept.over_limits + over),
+                )
+            return before if segmented else kept
+    except FileNotFoundError:
+        return Kept()
+    except OSError as error:
+        raise ConfigError(f"cannot resume {path}: {cause_of(error)}") from error
+
+
+def _whole_rows(
+    path: Path, lines: Iterator[bytes], writer: CsvWriter, stamp: Row
+) -> Iterator[tuple[dict[str, str], int]]:
+    names = [column.name for column in writer.columns]
+    for number, line in enumerate(lines, 2):
+        if not line.endswith(b"\n"):
+            return
+        try:
+            row = dict(zip(names, next(csv.reader([line.decode()], delimiter=writer.separator)), strict=True))
+        except (ValueError, csv.Error) as error:
+            raise ConfigError(f"cannot resume {path}: line {number} is damaged") from error
+        for name, value in stamp.items():
+            if row[name] != inert(str(value), is_path=False):
+                raise ConfigError(f"cannot resume {path}: the settings differ ({name} was {row[name]}, and is {value})")
+        yield row, len(line)
