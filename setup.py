@@ -14,7 +14,7 @@ if os.name == "nt":
 elif CHECKED:
     FLAGS = ["-O1", "-g", "-fsanitize=address", "-fno-omit-frame-pointer"]
 else:
-    FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math"]
+    FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
 
 KERNELS = [
     Extension(

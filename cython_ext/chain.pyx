@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport logf, sqrtf
+from libc.math cimport sqrtf
 
 include "vector.pxi"
 
@@ -17,10 +17,10 @@ def best_chain(const float[::1] x, const Py_ssize_t[::1] places, const double[::
     their number. Places rise, and lie at least two periods inside x.
     """
     cdef Py_ssize_t count = places.shape[0], k, j, lead, size, settled = 0, leader = -1
-    cdef double[::1] totals = np.empty(count)
+    cdef double[::1] totals = np.empty(count), scales = np.empty(count)
     cdef Py_ssize_t[::1] origins = np.empty(count, np.intp)
     cdef unsigned char[::1] fresh = np.empty(count, np.uint8)
-    cdef double best, total, gain, share, period, energy, banked = 0
+    cdef double best, total, gain, share, period, banked = 0
     cdef const float *own
     cdef const float *other
     with nogil:
@@ -33,22 +33,21 @@ def best_chain(const float[::1] x, const Py_ssize_t[::1] places, const double[::
             best, origins[k], fresh[k] = banked - break_cost + 0.5 * merits[k], leader, True
             lead, size = <Py_ssize_t>(before * period), <Py_ssize_t>((before + after) * period) + 1
             own = &x[places[k] - lead]
-            energy = dot(own, own, size)
+            scales[k] = 1 / sqrtf(dot(own, own, size) + <float>1e-20)
             for j in range(k - 1, -1, -1):
                 share = (places[k] - places[j]) / period
                 if share > 1.7:
                     break
                 if share < 0.5:
                     continue
-                gain = logf(<float>share)
+                gain = 2 * (share - 1) / (share + 1)  # within 4 % of the logarithm
                 total = totals[j] - period_cost * gain * gain
                 share = min(share, 1.0)
                 total += share * 0.5 * (merits[j] + merits[k])
                 if total + share * likeness_gain <= best:  # cannot win even if the two are alike
                     continue
                 other = &x[places[j] - lead]
-                total += share * likeness_gain * dot(own, other, size) / sqrtf(
-                    <float>(energy * dot(other, other, size) + 1e-30))
+                total += share * likeness_gain * min(dot(own, other, size) * scales[k] * scales[j], 1.0)
                 if total > best:
                     best, origins[k], fresh[k] = total, j, False
             totals[k] = best

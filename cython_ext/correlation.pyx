@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport floor, log2
+from libc.math cimport floor, log2f
 from libc.string cimport memchr
 
 include "vector.pxi"
@@ -126,7 +126,7 @@ def candidates(const float[:, ::1] correlations, Py_ssize_t searched, double sho
                     break
                 lag = hit - &flags[0]
                 place = lag + vertex(r[lag - 1], r[lag], r[lag + 1], &height)
-                merit = (1 / height if height > 1 else height) - octave_cost * log2(place)
+                merit = (1 / height if height > 1 else height) - octave_cost * log2f(<float>place)
                 slot = count
                 if count == most:
                     slot = 0

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from libc.math cimport fabs
+
 include "vector.pxi"
 
 
@@ -9,21 +11,30 @@ def uses_wide_vectors():
     return bool(vr_wide())
 
 
+cdef inline float audible(double value) noexcept nogil:
+    return <float>value if fabs(value) > 1e-12 else 0
+
+
 def biquad(float[::1] x, double b0, double b1, double b2, double a1, double a2, bint backward):
     """Filter x in place, starting as if its first value had always been there."""
     cdef Py_ssize_t size = x.shape[0], i, at
     if size == 0:
         return
-    cdef double x1 = x[size - 1 if backward else 0], x2 = x1, now, out
-    cdef double y1 = x1 * (b0 + b1 + b2) / (1 + a1 + a2), y2 = y1
+    cdef Py_ssize_t step = -1 if backward else 1
+    cdef double x1 = x[size - 1 if backward else 0], x2 = x1, now, then, first, second
+    cdef double y1 = x1 * (b0 + b1 + b2) / (1 + a1 + a2), y2 = y1, skip1 = a1 * a1 - a2, skip2 = a1 * a2
+    at = size - 1 if backward else 0
     with nogil:
-        for i in range(size):
-            at = size - 1 - i if backward else i
-            now = x[at]
+        # Two outputs at a time, both from the same past, which halves the chain of dependent steps.
+        for i in range(0, size, 2):
+            now, then = x[at], x[at + step] if i + 1 < size else 0
             # The tiny constant keeps a decay into digital silence away from slow subnormal numbers.
-            out = (b0 * now + b1 * x1 + b2 * x2 + 1e-20 - a2 * y2) - a1 * y1
-            x2, x1, y2, y1 = x1, now, y1, out
-            x[at] = <float>out if out > 1e-12 or out < -1e-12 else 0
+            first, second = b0 * now + b1 * x1 + b2 * x2 + 1e-20, b0 * then + b1 * now + b2 * x1 + 1e-20
+            x2, x1, y2, y1 = now, then, (first - a2 * y2) - a1 * y1, ((second - a1 * first) + skip2 * y2) + skip1 * y1
+            x[at] = audible(y2)
+            if i + 1 < size:
+                x[at + step] = audible(y1)
+            at += 2 * step
 
 
 def correlate(const float[::1] x, const float[::1] taps):

@@ -42,3 +42,44 @@ def build_lines(const float[:, ::1] scales, const double[::1] periods, double st
                 amplitudes[k] = scales[scale, places[k]]
                 totals[k], origins[k] = amplitudes[k] + best, origin
     return found[0][0, :end], found[1][0, :end], found[1][1, :end], found[0][1, :end], found[2]
+
+
+def best_at_roots(const Py_ssize_t[::1] places, const float[::1] totals, const Py_ssize_t[::1] origins,
+                  Py_ssize_t first, Py_ssize_t size):
+    """At each sample, the largest total of the lines that start there and reach a maximum from index `first` on."""
+    result = np.zeros(size, np.float32)
+    cdef float[::1] best = result
+    cdef Py_ssize_t[::1] roots = np.empty(places.shape[0], np.intp)
+    cdef Py_ssize_t k
+    with nogil:
+        for k in range(places.shape[0]):
+            roots[k] = roots[origins[k]] if origins[k] >= 0 else places[k]
+            if k >= first:
+                best[roots[k]] = max(best[roots[k]], totals[k])
+    return result
+
+
+cdef inline double between_samples(const float[:, ::1] scales, Py_ssize_t scale, Py_ssize_t place) noexcept nogil:
+    cdef double height
+    return place + vertex(scales[scale, place - 1], scales[scale, place], scales[scale, place + 1], &height)
+
+
+def full_lines(const float[:, ::1] scales, const double[::1] centres, const Py_ssize_t[::1] places,
+               const Py_ssize_t[::1] origins, const Py_ssize_t[::1] begins):
+    """Backtrack from each maximum of the largest scale: rows of its root, its crest, its amplitude and its centroid."""
+    cdef Py_ssize_t top = scales.shape[0] - 1, first = begins[top], line, k, scale
+    result = np.zeros((4, begins[top + 1] - first))
+    cdef double[:, ::1] out = result
+    with nogil:
+        for line in range(out.shape[1]):
+            k, scale = first + line, top
+            out[1, line] = between_samples(scales, top, places[k])
+            while True:
+                out[2, line] += scales[scale, places[k]]
+                out[3, line] += scales[scale, places[k]] * centres[scale]
+                if origins[k] < 0:
+                    break
+                k, scale = origins[k], scale - 1
+            out[0, line] = between_samples(scales, scale, places[k])
+            out[3, line] /= out[2, line]
+    return result

@@ -4,6 +4,7 @@ import ctypes
 import gc
 import os
 import sys
+from contextlib import suppress
 
 # glibc's M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD.
 MALLOC_OPTIONS = {-1: 64 << 20, -2: 8 << 20, -3: 16 << 20}
@@ -17,7 +18,14 @@ def main() -> None:
     gc.disable()  # imports make many objects and no garbage; `cli.main` turns collection on again
     from voicereport.cli.main import cli
 
-    cli(prog_name="voicereport")
+    try:
+        cli(prog_name="voicereport")
+    except SystemExit as done:
+        # All is written and closed by now, and tearing down the interpreter is a tenth of a short run.
+        with suppress(OSError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+        os._exit(int(done.code or 0))
 
 
 def _keep_freed_memory() -> None:

@@ -4,6 +4,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from cython_ext import (
+        alignment,
+        cepstrum,
         chain,
         correlation,
         filters,
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
     )
 else:
     from voicereport._kernels import (
+        alignment,
+        cepstrum,
         chain,
         correlation,
         filters,
@@ -34,6 +38,8 @@ else:
     )
 
 __all__ = [
+    "alignment",
+    "cepstrum",
     "chain",
     "correlation",
     "filters",

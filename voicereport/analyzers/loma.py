@@ -26,7 +26,6 @@ from voicereport.columns import Column
 from voicereport.dsp import stats
 from voicereport.dsp.filters import moving_max, moving_median
 from voicereport.dsp.frames import excerpt, runs
-from voicereport.dsp.peaks import refine
 from voicereport.model import Closures, Floats, Indices, PitchTrack, Samples
 from voicereport.settings import Settings, between, means
 
@@ -36,6 +35,7 @@ PERIOD_CHANGE, AMPLITUDE_CHANGE = 0.3, 0.5  # beyond these, a line is in excess
 # Ours.
 WAVELET_PERIODS = 1.6  # on each side of its centre
 SHORTEST_LINE = 6  # a candidate's line reaches down to this many times F0
+WEAKEST_LINE = 0.15  # and has this share of the best total within a period
 PIECE_S = 1.0  # the largest scale is chosen anew for each piece of a stretch
 LEAD_S, LAG_S = 0.0015, 0.005  # marks may lie this far before and after the voiced frames
 PERIOD_COST = 6.0
@@ -79,19 +79,26 @@ class Lines:
 
 def find_lines(excitation: Excitation, pitch: PitchTrack, settings: LomaSettings) -> Lines:
     signal = prefiltered(excitation, settings)
-    candidates, full = [], [Line(*np.zeros((5, 0)))]
-    for start, stop in runs(pitch.voiced):
-        frames, octaves = pitch.times[start:stop] * RATE_HZ, moving_median(np.log2(pitch.f0_hz[start:stop]), 2)
+    frames, octaves = pitch.times * RATE_HZ, np.log2(pitch.f0_hz)
+    candidates, full = [], [np.zeros((4, 0))]
+    for start, stop in runs(pitch.voiced).tolist():
+        octaves[start:stop] = moving_median(octaves[start:stop], 2)
         found = []
         for low, high in _pieces(pitch, start, stop, signal.size):
-            inside = octaves[slice(*np.searchsorted(frames, [low, high]))]
-            f0 = 2 ** stats.median(inside if inside.size else octaves)
-            places, merits, line = _lines_of_piece(signal, low, high, f0, settings)
-            found.append(Candidates(places, merits, RATE_HZ / 2 ** np.interp(places, frames, octaves)))
-            full.append(line._replace(periods=RATE_HZ / 2 ** np.interp(line.closures, frames, octaves)))
-        candidates.append(Candidates(*map(np.concatenate, zip(*found, strict=True))))
-    joined = np.concatenate(full, axis=1)
-    return Lines(candidates, Line(*joined[:, np.argsort(joined[0], kind="stable")]))
+            first, last = np.searchsorted(frames, (low, high)).tolist()
+            f0 = 2 ** stats.median(octaves[min(max(first, start), stop - 1) : min(max(last, start + 1), stop)])
+            found.append(_lines_of_piece(signal, low, high, f0, settings))
+        places, merits, lines = (np.concatenate(parts, -1) for parts in zip(*found, strict=True))
+        candidates.append(
+            Candidates(places, merits, RATE_HZ / 2 ** np.interp(places, frames[start:stop], octaves[start:stop]))
+        )
+        full.append(lines)
+    joined = np.concatenate(full, 1)
+    closures, crests, amplitudes, centroids = joined[:, np.argsort(joined[0], kind="stable")]
+    periods = (
+        RATE_HZ / 2 ** np.interp(closures, frames[pitch.voiced], octaves[pitch.voiced]) if closures.size else closures
+    )
+    return Lines(candidates, Line(closures, crests, amplitudes, centroids, periods))
 
 
 def closure_chain(lines: Lines, excitation: Excitation, settings: LomaSettings) -> Chain:
@@ -160,38 +167,27 @@ def trace_back(origins: Indices, ends: Indices, scales: int) -> Indices:
 def _pieces(pitch: PitchTrack, start: int, stop: int, size: int) -> Iterator[tuple[int, int]]:
     low = max((pitch.times[start] - pitch.step_s / 2 - LEAD_S) * RATE_HZ, 0)
     high = max(min((pitch.times[stop - 1] + pitch.step_s / 2 + LAG_S) * RATE_HZ, size), low + 1)
-    edges = np.linspace(low, high, max(1, round((high - low) / RATE_HZ / PIECE_S)) + 1).astype(int).tolist()
-    return pairwise(edges)
+    count = max(1, round((high - low) / RATE_HZ / PIECE_S))
+    return pairwise(int(low + (high - low) * at / count) for at in range(count + 1))
 
 
 def _lines_of_piece(
     signal: Samples, low: int, high: int, f0_hz: float, settings: LomaSettings
-) -> tuple[Indices, Floats, Line]:
+) -> tuple[Indices, Floats, Floats]:
     """The candidates' places and merits, and the full lines, whose closures lie from `low` to `high`."""
     centres, period = scales_for(f0_hz), RATE_HZ / f0_hz
     margin = int(2 * period)
     scales = transform(signal, low - margin, high + margin, centres)
-    places, amplitudes, totals, origins, begins = kernels.loma.build_lines(
-        scales, RATE_HZ / centres, settings.stiffness
-    )
+    places, _, totals, origins, begins = kernels.loma.build_lines(scales, RATE_HZ / centres, settings.stiffness)
     first = begins[max(1, int((centres >= SHORTEST_LINE * f0_hz).sum()) - 1)]
-    paths = trace_back(origins, np.arange(first, places.size), centres.size)
+    best = kernels.loma.best_at_roots(places, totals, origins, first, scales.shape[1])
+    rivals = moving_max(best, int(0.7 * period))
+    roots = np.flatnonzero((best > WEAKEST_LINE * rivals)[margin:-margin]) + margin
+    merits = best[roots] / rivals[roots]
 
-    best = np.zeros(scales.shape[1], np.float32)
-    np.maximum.at(best, places[paths[-1]], totals[first:])
-    roots = np.flatnonzero(best[margin:-margin]) + margin
-    merits = best[roots] / moving_max(best, int(0.7 * period))[roots]
-
-    paths = paths[:, begins[-2] - first :]
-    paths = paths[:, (places[paths[-1]] >= margin) & (places[paths[-1]] < high - low + margin)]
-    along = amplitudes[paths] * (np.diff(paths, axis=0, prepend=-1) != 0).astype(float)
-    root_scales = np.searchsorted(begins, paths[-1], "right") - 1
-    closures = (
-        refine(scales.ravel(), root_scales * scales.shape[1] + places[paths[-1]])[0] - root_scales * scales.shape[1]
-    )
-    crests, sums = refine(scales[-1], places[paths[0]])[0], along.sum(0)
-    line = Line(closures + low - margin, crests + low - margin, sums, centres[::-1] @ along / sums, sums)
-    return roots + low - margin, merits.astype(float), line
+    full = kernels.loma.full_lines(scales, centres, places, origins, begins)
+    full[:2] += low - margin
+    return roots + low - margin, merits.astype(float), full[:, (full[0] >= low) & (full[0] < high)]
 
 
 def _without_excess(full: Line) -> Chain:

@@ -20,14 +20,15 @@ from voicereport.analyzers.marks import cycles_at
 from voicereport.analyzers.working import RATE_HZ, Excitation
 from voicereport.dsp import lpc
 from voicereport.dsp.filters import moving_max, moving_mean
-from voicereport.dsp.frames import excerpt
 from voicereport.dsp.peaks import largest_between, local_maxima
 from voicereport.model import Cycles, Floats, Samples, Signal
 from voicereport.settings import Settings, between, means
 
 SALIENT_MERIT = 0.5  # of a valley that is the lowest for a period; LoMA's best line has 1
+NEAR = 0.15  # periods
+THINNING = 4  # the low band needs only every fourth sample
 ECHO, ECHO_REACH = 0.3, 8  # of the strongest excitation within this many cycles
-WHITENING_HOP, WHITENING_POOL, WHITENING_ORDER, WHITENING_FLOOR = 160, 15, 16, 1e-4
+WHITENING_HOP, WHITENING_POOL, WHITENING_ORDER, WHITENING_FLOOR = 160, 15, 15, 1e-4
 SCALE_REACH = 6  # cycles on each side
 PERIOD_REACH = 15  # cycles on each side, for the period that the whitening removes
 
@@ -44,7 +45,7 @@ class MatchedSettings(Settings, frozen=True):
 
 
 def find_cycles(voice: Signal, excitation: Excitation, lines: Lines, settings: MatchedSettings) -> Cycles:
-    candidates = [_with_salient_valleys(stretch, excitation.blend) for stretch in lines.candidates]
+    candidates = [_with_salient_valleys(stretch, excitation) for stretch in lines.candidates]
     chain = keep_phase(excitation.smooth, best_chain(excitation.blend, candidates, period_cost=settings.period_cost))
     chain = _without_echoes(chain, excitation.residual)
     found = align(_whitened(excitation.waveform, chain), chain)
@@ -67,18 +68,21 @@ def _amplitudes(sizes: Floats, levels: Floats) -> Floats:
     return result
 
 
-def _with_salient_valleys(stretch: Candidates, signal: Samples) -> Candidates:
-    """Where no line points at a cycle's deepest valley, that valley is a candidate too."""
+def _with_salient_valleys(stretch: Candidates, excitation: Excitation) -> Candidates:
+    """Where no line points near a cycle's deepest valley, that valley is a candidate too."""
     if stretch.places.size < 2:
         return stretch
-    start, part = int(stretch.places[0]), -excerpt(signal, int(stretch.places[0]), int(stretch.places[-1]))
+    start = int(stretch.places[0])
+    part = -excitation.smooth[start : stretch.places[-1] : THINNING]
     valleys = local_maxima(part)
-    sides = kernels.salience.saliences(part, int(stretch.periods.max()))[:, valleys].min(0)
-    periods = np.interp(valleys + start, stretch.places, stretch.periods)
-    new = (sides > periods / 2) & ~np.isin(valleys + start, stretch.places, assume_unique=True, kind="table")
-    added = valleys[new] + start, np.full(new.sum(), SALIENT_MERIT), periods[new]
+    sides = THINNING * kernels.salience.saliences(part, int(stretch.periods.max()))[:, valleys].min(0)
+    valleys = start + THINNING * valleys
+    periods = np.interp(valleys, stretch.places, stretch.periods)
+    near = np.searchsorted(stretch.places, [valleys - NEAR * periods, valleys + NEAR * periods])
+    new = (sides > periods / 2) & (near[0] == near[1])
+    added = valleys[new], np.full(new.sum(), SALIENT_MERIT), periods[new]
     places, merits, periods = (np.append(old, more) for old, more in zip(stretch, added, strict=True))
-    order = np.argsort(places)
+    order = np.argsort(places, kind="stable")
     return Candidates(places[order], merits[order], periods[order])
 
 

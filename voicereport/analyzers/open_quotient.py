@@ -20,16 +20,16 @@ from voicereport.dsp.filters import moving_median
 from voicereport.dsp.frames import blocks
 from voicereport.model import Floats, Indices, Samples, Spectra
 
-GROUP_CYCLES, GROUP_STEP_S = 4, 0.08
+GROUP_CYCLES, GROUP_STEP_S = 4, 0.16
 POINTS = 128  # per cycle
-BAND_HZ, FEWEST_HARMONICS, MOST_HARMONICS = 2000, 7, 40
+BAND_HZ, FEWEST_HARMONICS, MOST_HARMONICS = 2000, 9, 40
 HIGHEST_F0_HZ = 600
 TRACT_ORDER = 4  # a pair of poles for each kHz
 QUOTIENTS = np.arange(0.25, 0.96, 0.025)
 DELAYS_S = np.arange(-3, 7) * 1e-4  # of the mark after the closure
 GOOD_FIT = 0.08  # the unexplained share at which the model loses half its extra weight
 LEAST_MODEL_WEIGHT = 0.3
-BALANCE_OQ, OQ_PER_DB = 0.5, 0.012  # at equal harmonics, and the slope
+BALANCE_OQ, OQ_PER_DB = 0.45, 0.02  # at equal harmonics, and the slope
 
 
 def estimate(excitation: Excitation, chain: Chain) -> Floats:

@@ -53,6 +53,7 @@ METHODS: dict[str, dict[str, Method]] = {
 }
 
 SHARED: dict[str, Step] = {
+    "resampled": working.resampled,
     "wide": working.wideband,
     "narrow": working.narrowband,
     "excitation": working.excitation,

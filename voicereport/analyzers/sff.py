@@ -30,7 +30,7 @@ RATE_HZ = 8000
 BAND_HZ = 1000  # of the saliency's spectrum
 # Ours.
 STEP_S = 0.005
-LAG_RATE_HZ = 4000  # the saliency has nothing above BAND_HZ, so coarser lags lose nothing
+BAND_RATE_HZ, LAG_RATE_HZ = 2500, 5000  # the saliency has nothing above BAND_HZ, so these rates lose nothing
 FLATTEN_HZ = 130  # on each side
 FLATTEN_FLOOR = 0.2  # of the mean power, so that the gaps between distant harmonics are not raised
 IMPULSE_SPACING_S = 0.0005
@@ -111,12 +111,11 @@ def _impulse_times(places: Floats) -> Floats:
 
 def spectra(sequence: Signal, times: Floats, settings: SffSettings, padded: int = 0) -> Iterator[tuple[slice, Samples]]:
     """Power spectra of the sequence in Hann windows (equation 8), a block of frames at a time."""
-    size = round(settings.window_s * RATE_HZ)
-    # The longest lags may wrap round by a few samples, where the taper leaves nothing.
-    padded = padded or 1 << int(size + RATE_HZ / settings.floor_hz - 32).bit_length()
+    band, size = resample(sequence, BAND_RATE_HZ).samples, round(settings.window_s * BAND_RATE_HZ)
+    padded = padded or 1 << int(size + BAND_RATE_HZ / settings.floor_hz).bit_length()
     taper = np.hanning(size).astype(np.float32)
     for block in blocks(times.size, padded):
-        frames = frames_at(sequence.samples, np.rint(times[block] * RATE_HZ).astype(np.intp) - size // 2, size) * taper
+        frames = frames_at(band, np.rint(times[block] * BAND_RATE_HZ).astype(np.intp) - size // 2, size) * taper
         frames /= np.abs(frames).max(1, keepdims=True) + np.float32(1e-30)
         yield block, np.abs(np.fft.rfft(frames, padded)) ** 2
 
@@ -124,12 +123,12 @@ def spectra(sequence: Signal, times: Floats, settings: SffSettings, padded: int 
 def saliency(power: Samples, settings: SffSettings) -> Samples:
     """The normalised autocorrelation of the band up to 1000 Hz (equation 9), at lags of 1 / LAG_RATE_HZ."""
     size = 2 * (power.shape[1] - 1)
-    band = power[:, : size * BAND_HZ // RATE_HZ + 1]
+    band = power[:, : size * BAND_HZ // BAND_RATE_HZ + 1]
     if settings.flatten:
         bins = np.arange(band.shape[1])
-        near = (np.abs(bins[:, None] - bins) <= FLATTEN_HZ * size / RATE_HZ).astype(np.float32)
+        near = (np.abs(bins[:, None] - bins) <= FLATTEN_HZ * size / BAND_RATE_HZ).astype(np.float32)
         band = band / (band @ (near / near.sum(0)) + FLATTEN_FLOOR * band.mean(1, keepdims=True) + np.float32(1e-20))
-    lags = np.fft.irfft(band, size * LAG_RATE_HZ // RATE_HZ)
+    lags = np.fft.irfft(band, size * LAG_RATE_HZ // BAND_RATE_HZ)
     return (lags / (lags[:, :1] + 1e-30)).astype(np.float32)
 
 

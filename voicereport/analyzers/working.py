@@ -29,9 +29,14 @@ class Excitation:
     peak: float  # what 1 stands for, as a share of full scale
 
 
-def wideband(voice: Signal) -> Signal:
-    """At 16 kHz, with a peak near 1, and without offset or rumble."""
-    return butterworth(resample(normalise(voice), RATE_HZ), RUMBLE_HZ, high=True)
+def resampled(voice: Signal) -> Signal:
+    """At 16 kHz, without offset, and with a peak near 1."""
+    return resample(normalise(voice), RATE_HZ)
+
+
+def wideband(resampled: Signal) -> Signal:
+    """Without rumble too."""
+    return butterworth(resampled, RUMBLE_HZ, high=True)
 
 
 def narrowband(wide: Signal) -> Signal:
@@ -41,7 +46,9 @@ def narrowband(wide: Signal) -> Signal:
 def excitation(voice: Signal, wide: Signal) -> Excitation:
     residual = lpc.residual(wide, order=LPC_ORDER, smoothing_hz=40, floor=1e-4)
     # The flow stops faster than it starts, so its derivative is skewed towards the closures.
-    inverted = skewness(butterworth(residual, POLARITY_ABOVE_HZ, high=True).samples) > 0
+    inverted = (
+        skewness(butterworth(Signal(residual.samples[::2], RATE_HZ // 2), POLARITY_ABOVE_HZ, high=True).samples) > 0
+    )
     waveform = -wide.samples if inverted else wide.samples
     derivative = residual.samples
     derivative *= np.float32((-1 if inverted else 1) * np.sqrt(power(waveform) / max(power(derivative), 1e-30)))

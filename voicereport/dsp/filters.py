@@ -1,6 +1,7 @@
 """Zero-phase filters, and running statistics."""
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -8,17 +9,35 @@ from voicereport import kernels
 from voicereport.model import Floats, Samples, Signal
 
 SETTLING_PERIODS = 1.5  # of the cut-off: how much signal is mirrored at each end
+LONGEST_TAPS = 128
 
 
 def butterworth(signal: Signal, cutoff_hz: float, *, high: bool, order: int = 2) -> Signal:
     """A Butterworth filter of even order, run forward and back. A cut-off near Nyquist is lowered."""
-    size = signal.samples.size
+    size, cutoff = signal.samples.size, min(cutoff_hz / signal.rate, 0.45)
     if size < 2:
         return signal
-    cutoff_hz = min(cutoff_hz, 0.45 * signal.rate)
-    margin = min(size - 1, math.ceil(SETTLING_PERIODS * signal.rate / cutoff_hz) + 16)
-    samples = np.pad(signal.samples, margin, "reflect")
-    warped = math.tan(math.pi * cutoff_hz / signal.rate)
+    if (taps := _short_response(cutoff, high, order)) is not None:
+        return Signal(kernels.filters.correlate(_mirrored(signal.samples, taps.size // 2), taps), signal.rate)
+    margin = min(size - 1, math.ceil(SETTLING_PERIODS / cutoff) + 16)
+    return Signal(
+        _recursive(_mirrored(signal.samples, margin), cutoff, high, order)[margin : margin + size], signal.rate
+    )
+
+
+@cache
+def _short_response(cutoff: float, high: bool, order: int) -> Samples | None:
+    """The impulse response, if it dies away so soon that vectorised taps beat the recursion."""
+    impulse = np.zeros(4 * LONGEST_TAPS + 1, np.float32)
+    impulse[2 * LONGEST_TAPS] = 1
+    response = _recursive(impulse, cutoff, high, order)
+    first = int(np.argmax(np.abs(response) > 1e-6))
+    return response[first : response.size - first] if response.size - 2 * first <= LONGEST_TAPS else None
+
+
+def _recursive(samples: Samples, cutoff: float, high: bool, order: int) -> Samples:
+    """In place."""
+    warped = math.tan(math.pi * cutoff)
     for pair in range(order // 2):
         damping = 2 * math.sin(math.pi * (2 * pair + 1) / (2 * order)) * warped
         scale = 1 / (1 + damping + warped**2)
@@ -26,7 +45,13 @@ def butterworth(signal: Signal, cutoff_hz: float, *, high: bool, order: int = 2)
         poles = 2 * (warped**2 - 1) * scale, (1 - damping + warped**2) * scale
         for backward in (False, True):
             kernels.filters.biquad(samples, gain, (-2 if high else 2) * gain, gain, *poles, backward)
-    return Signal(samples[margin : margin + size], signal.rate)
+    return samples
+
+
+def _mirrored(samples: Samples, margin: int) -> Samples:
+    if margin >= samples.size - 1:
+        return np.pad(samples, margin, "reflect")
+    return np.concatenate([samples[margin:0:-1], samples, samples[-2 : -margin - 2 : -1]])  # as np.pad, but quicker
 
 
 def centred_fir(samples: Samples, taps: Floats) -> Samples:
@@ -52,7 +77,7 @@ def moving_max(values: Floats, reach: int) -> Floats:
     """The maximum over `reach` neighbours on each side, by doubling the span covered."""
     if not values.size:
         return values
-    result, covered = np.pad(values, reach, "edge"), 1
+    result, covered = np.concatenate([values[:1].repeat(reach), values, values[-1:].repeat(reach)]), 1
     while covered < 2 * reach + 1:
         shift = min(covered, 2 * reach + 1 - covered)
         result, covered = np.maximum(result[:-shift], result[shift:]), covered + shift
@@ -63,6 +88,8 @@ def moving_median(values: Floats, reach: int) -> Floats:
     """The median over `reach` neighbours on each side; the ends are mirrored."""
     if not values.size:
         return values
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, reach, "reflect"), 2 * reach + 1)
+    windows = np.ndarray(
+        (values.size, 2 * reach + 1), values.dtype, _mirrored(values, reach), strides=(values.itemsize,) * 2
+    )
     parts = [np.partition(windows[at : at + 4096], reach)[:, reach].copy() for at in range(0, values.size, 4096)]
     return np.concatenate(parts)

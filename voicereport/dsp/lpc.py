@@ -1,12 +1,14 @@
 """Linear prediction: taking the vocal tract out of a signal."""
 
+from functools import cache
+
 import numpy as np
 
 from voicereport import kernels
 from voicereport.dsp.frames import blocks, excerpt, frames_at
 from voicereport.model import Floats, Samples, Signal
 
-HOP_S = 0.005
+HOP_S = 0.01
 PRE_EMPHASIS = 0.97
 
 
@@ -60,8 +62,13 @@ def whitened(samples: Samples, periods: Floats, *, hop: int, order: int, pool: i
 def autocorrelations(samples: Samples, hop: int, size: int, order: int) -> Floats:
     """Of every Hann-windowed frame that fits."""
     frames = frames_at(samples, np.arange(0, samples.size - size + 1, hop), size)
-    frames *= np.hanning(size + 2)[1:-1].astype(np.float32)
+    frames *= _taper(size)
     return kernels.lpc.autocorrelations(frames, order)
+
+
+@cache
+def _taper(size: int) -> Samples:
+    return np.hanning(size + 2)[1:-1].astype(np.float32)
 
 
 def _inverse_filtered(samples: Samples, block: slice, hop: int, lags: Floats, floor: float) -> Samples:

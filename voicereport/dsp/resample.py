@@ -5,10 +5,11 @@ import math
 import numpy as np
 import soxr
 
-from voicereport.dsp.frames import blocks, frames_at
+from voicereport import kernels
+from voicereport.dsp.frames import blocks, excerpt
 from voicereport.model import Samples, Signal
 
-SHARP_DEPTH, PRAAT_DEPTH = 128, 50  # samples on each side, down and up
+SHARP_DEPTH, PRAAT_DEPTH = 160, 50  # samples on each side, down and up
 
 
 def resample(signal: Signal, rate: int) -> Signal:
@@ -22,7 +23,7 @@ def extent(samples: Samples) -> tuple[float, float]:
     low, high = (float(samples.min()), float(samples.max())) if samples.size else (0.0, 0.0)
     if not high - low > 1e-30:
         return low, 0.0
-    mean = float(samples.mean(dtype=np.float64))
+    mean = float(samples.mean())
     return mean, max(high - mean, mean - low)
 
 
@@ -34,21 +35,17 @@ def normalise(signal: Signal) -> Signal:
     return Signal(centred, signal.rate)
 
 
-def resample_like_praat(signal: Signal, rate: int) -> Signal:
+def resample_like_praat(signal: Signal, rate: int, wider: Signal) -> Signal:
     """With the band kept whole up to the new Nyquist frequency, and the new samples centred in the sound.
 
-    `resample` rolls off the top twentieth of the band, which shows in a cepstrum.
+    `resample` rolls off the top twentieth of the band, which shows in a cepstrum. `wider` is the
+    same sound at a rate that is higher than `rate` and in a small ratio to it, so that the filter has few phases.
     """
     size = round(signal.samples.size * rate / signal.rate)
     if rate == signal.rate or not size:
-        return Signal(signal.samples, rate)
+        return Signal(normalise(signal).samples, rate)
     first_s = (signal.samples.size - 1) / (2 * signal.rate) - (size - 1) / (2 * rate)
-    # A gentle first step to a small ratio, so that the sharp filter has few phases.
-    source = (
-        signal
-        if signal.rate < rate and math.lcm(signal.rate, rate) <= 5 * signal.rate
-        else resample(signal, rate * 5 // 4)
-    )
+    source = normalise(signal) if signal.rate < rate and math.lcm(signal.rate, rate) <= 5 * signal.rate else wider
     up, down = rate // math.gcd(rate, source.rate), source.rate // math.gcd(rate, source.rate)
     depth = SHARP_DEPTH if source.rate > rate else PRAAT_DEPTH
     width, cutoff = 2 * depth + down + 1, min(1, rate / source.rate)
@@ -56,7 +53,12 @@ def resample_like_praat(signal: Signal, rate: int) -> Signal:
     taps = (
         cutoff * np.sinc(cutoff * distance) * np.cos(np.pi / 2 * np.clip(distance / (depth + 0.5), -1, 1)) ** 2
     ).astype(np.float32)
-    result = np.empty((-(-size // up), up), np.float32)
-    for block in blocks(len(result), width):
-        result[block] = frames_at(source.samples, np.arange(block.start, block.stop) * down - depth, width) @ taps
+    result = np.zeros((-(-size // up), up), np.float32)
+    for block in blocks(len(result), down):
+        part = excerpt(source.samples, block.start * down - depth, (block.stop - 1) * down - depth + width)
+        phases = [part[phase::down].copy() for phase in range(down)]
+        for column in range(up):
+            result[block, column] = sum(
+                kernels.filters.correlate(phases[at], taps[at::down, column].copy()) for at in range(down)
+            )
     return Signal(result.ravel()[:size], rate)

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from voicereport.dsp.frames import blocks
 from voicereport.model import Floats
 
 
@@ -35,10 +36,14 @@ def median(values: Floats) -> float:
 
 def power(values: Floats) -> float:
     """The mean square; 0 for no values."""
-    return float(np.einsum("i,i", values, values, dtype=float)) / max(values.size, 1)
+    return sum(float(values[block] @ values[block]) for block in blocks(values.size)) / max(values.size, 1)
 
 
 def skewness(values: Floats) -> float:
     """The third moment about zero over the cubed RMS; 0 for a flat signal."""
     scale = power(values) ** 1.5 * values.size
-    return float(np.einsum("i,i,i", values, values, values, dtype=float)) / scale if scale > 1e-60 else 0.0
+    return (
+        sum(float(values[block] ** 2 @ values[block]) for block in blocks(values.size)) / scale
+        if scale > 1e-30
+        else 0.0
+    )

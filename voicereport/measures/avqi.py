@@ -10,6 +10,7 @@ import numpy as np
 
 from voicereport.analyzers import praat_pitch, praat_pulses
 from voicereport.analyzers.praat_pitch import PraatSettings
+from voicereport.analyzers.working import resampled
 from voicereport.columns import Column, Group, Row, number
 from voicereport.dsp import stats
 from voicereport.dsp.frames import blocks, decibels, frames_at, runs
@@ -63,7 +64,7 @@ def avqi(speech: Signal, vowel: Signal, version: str) -> Row:
     pitch = praat_pitch.track_pitch(joined, PraatSettings(floor_hz=50, ceiling_hz=400, correlation="ac"))
     shimmer = shimmer_of(praat_pulses.find_cycles(joined, pitch), Span(0.0001, 0.02), 1.3, 1.6)
     values = (
-        stats.mean(prominences(joined).decibels),
+        stats.mean(prominences(joined, resampled(joined)).decibels),
         hnr_of(praat_pitch.track_pitch(joined, PraatSettings()).strength),
         number(shimmer["shimmer_local_pct"]),
         number(shimmer["shimmer_local_db"]),

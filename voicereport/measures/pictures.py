@@ -81,9 +81,9 @@ def egg_slope(contacts: Contacts, close_up: Span) -> tuple[Floats, Floats]:
 def impulse_images(sequence: Signal, settings: sff.SffSettings) -> tuple[Image, Image]:
     """The saliency plot, and the impulse sequence's spectrogram in dB under each frame's peak."""
     times = _frame_times(sequence)
-    power = np.concatenate([part for _, part in sff.spectra(sequence, times, settings, padded=2048)])
+    power = np.concatenate([part for _, part in sff.spectra(sequence, times, settings, padded=1024)])
     lags = np.arange(int(sff.LAG_RATE_HZ / settings.ceiling_hz), int(sff.LAG_RATE_HZ / settings.floor_hz) + 1)
-    band = power[:, : 2048 * sff.BAND_HZ // sff.RATE_HZ + 1]
+    band = power[:, : 1024 * sff.BAND_HZ // sff.BAND_RATE_HZ + 1]
     levels = decibels(band / (band.max(1, keepdims=True) + 1e-30)).T
     return Image(times, sff.LAG_RATE_HZ / lags, sff.saliency(power, settings)[:, lags].T), Image(
         times, np.linspace(0, sff.BAND_HZ, len(levels)), levels

@@ -64,8 +64,8 @@ def check_hum(narrow: Signal, auto_pitch: PitchTrack) -> Flag | None:
     part = narrow.samples[: min(narrow.samples.size // step, HUM_EXAMINED_S * HUM_RATE_HZ) * step]
     if part.size < narrow.rate // 2:
         return None
-    taper, size = np.hanning(part.size // step), 4 << (part.size // step).bit_length()
-    spectrum = np.fft.rfft(part.reshape(-1, step).mean(1) * taper, size)
+    taper, size = np.hanning(part.size // step), max(4096, 1 << (part.size // step).bit_length())
+    spectrum = np.fft.rfft(part.reshape(-1, step) @ np.full(step, 1 / step, np.float32) * taper, size)
     levels = decibels(2 * np.abs(spectrum / taper.sum()) ** 2 / (stats.power(part) + 1e-20))
     frequencies, resolution = np.fft.rfftfreq(size, 1 / HUM_RATE_HZ), narrow.rate / part.size
     low, high = (stats.quantile(auto_pitch.f0_hz, share) for share in (0.02, 0.98))

@@ -14,6 +14,7 @@ from voicereport.model import Closures, Floats, PitchTrack, Signal, Span
 SUBHARMONIC_RATIO = 0.7  # ours: of the pulse rate
 LEAST_DOUBLING = 0.03  # ours: of correlation
 DOUBLING_WINDOW_S, LAGS = 0.02, 7
+DOUBLING_STRIDE = 3  # frames; the windows are longer than that
 
 
 def source_measures(gci: Closures, span: Span) -> Row:
@@ -27,10 +28,11 @@ def source_measures(gci: Closures, span: Span) -> Row:
 
 
 def doubling(narrow: Signal, auto_pitch: PitchTrack) -> Floats:
-    """In each voiced frame, how much better the signal repeats after two or three periods than after one."""
+    """In some voiced frames, how much better the signal repeats after two or three periods than after one."""
     result, frames = np.full(auto_pitch.times.size, np.nan), np.flatnonzero(auto_pitch.voiced)
     # Neighbouring periods are averaged, since they alternate in just the voices that matter here.
     periods = moving_mean(narrow.rate / auto_pitch.f0_hz[frames], 3)
+    frames, periods = frames[::DOUBLING_STRIDE], periods[::DOUBLING_STRIDE]
     for block in blocks(frames.size, LAGS):
         windows = np.maximum(3 * periods[block], DOUBLING_WINDOW_S * narrow.rate).astype(np.intp)
         best = []
@@ -45,7 +47,7 @@ def doubling(narrow: Signal, auto_pitch: PitchTrack) -> Floats:
 
 def subharmonic_share(perceived_pitch: PitchTrack, auto_pitch: PitchTrack, doubling: Floats, span: Span) -> Row:
     """SFF alone also halves the pitch of some regular voices, so the waveform has to agree."""
-    frames = span.holds(auto_pitch.times) & auto_pitch.voiced
+    frames = span.holds(auto_pitch.times) & np.isfinite(doubling)
     if not frames.any():
         return {}
     heard = np.interp(auto_pitch.times, perceived_pitch.times, perceived_pitch.f0_hz)

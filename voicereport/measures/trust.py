@@ -74,7 +74,7 @@ def regularity(
         strength=stats.median(auto_pitch.strength[frames]),
         jitter_pct=100 * change / stats.mean(periods),
         alternation=change / max(stats.mean(np.abs(periods[2:] - periods[:-2])), 1e-12),
-        doubled=stats.mean((doubling[frames] > DOUBLING).astype(float)),
+        doubled=stats.mean((doubling[frames & np.isfinite(doubling)] > DOUBLING).astype(float)),
         twins=_twin_likeness(excitation, marks, lengths),
     )
 

@@ -112,7 +112,7 @@ def through_tract(
     return np.fft.irfft(spectrum)[: source.size]
 
 
-def _cycles(settings: VowelSettings, random: np.random.Generator) -> tuple[Floats, Floats]:
+def _cycles(settings: VowelSettings, random: "np.random.Generator") -> tuple[Floats, Floats]:
     """The period that ends at each closure, and the pulse's gain."""
     count = round(1.5 * settings.duration_s * settings.f0_hz) + 3
     steps = np.clip(random.standard_normal((2, count)), -LARGEST_STEP, LARGEST_STEP)

@@ -1,0 +1,104 @@
+"""The tables of docs/speed.md: `python benchmarks/speed.py CORPORA`. Whole processes, on the same files, in one run."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+from typing import Any, NamedTuple
+
+OURS = [str(Path(sys.executable).with_name("voicereport"))]
+PEERS = [sys.executable, str(Path(__file__).with_name("peers.py"))]
+CSV = ["--format", "csv", "--jobs", "1"]
+
+
+class Cost(NamedTuple):
+    cpu_s: float
+    wall_s: float
+    peak_mib: float
+
+
+def cost(command: list[Any], repeats: int = 3) -> Cost:
+    """The least of each figure. Called before numpy is imported, since a child inherits our peak memory."""
+    found = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        _, status, used = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            raise SystemExit(f"{command[:2]} failed")
+        found.append((used.ru_utime + used.ru_stime, time.perf_counter() - began, used.ru_maxrss / 1024))
+    return Cost(*map(min, zip(*found, strict=True)))
+
+
+def beside_peers(vowels: list[Path], speech: list[Path]) -> None:
+    print("| task | ours s | peer | peer s | times faster | our peak MiB |\n|---|---|---|---|---|---|")
+    for task, ours, peer, theirs, files, clock in (
+        ("default report, CPU", ["report"], "Praat, report and CPPS", "cpps", vowels, 0),
+        ("`praat` pipeline, CPU", ["report", "--pipeline", "praat"], "Praat, report", "report", vowels, 0),
+        ("one file from a cold start, wall", ["report"], "Praat, report and CPPS", "cpps", vowels[:1], 1),
+        ("`gci`, CPU", ["gci"], "REAPER", "reaper", speech, 0),
+        ("`sff`, CPU", ["sff"], "its filters in SciPy", "sff", speech[:20], 0),
+    ):
+        own, other = cost([*OURS, *ours, *CSV, *files]), cost([*PEERS, theirs, *files], 3 if clock else 1)
+        print(
+            f"| {task} | {own[clock]:.2f} | {peer} | {other[clock]:.2f} | {other[clock] / own[clock]:.1f} | {own.peak_mib:.0f} |",
+            flush=True,
+        )
+
+
+def scaling(vowels: list[Path], speech: list[Path]) -> None:
+    print("\n| task | wall s | CPU s | peak MiB |\n|---|---|---|---|")
+    joining = "import sys, numpy, soundfile as s; s.write(sys.argv[1], numpy.resize(numpy.hstack([s.read(f)[0] for f in sys.argv[3:]]), int(sys.argv[2]) * 960000), 16000)"
+    with tempfile.TemporaryDirectory() as folder:
+        tasks = {
+            f"{4 * len(vowels)} vowels, `--jobs {jobs}`": ["report", "--format", "csv", "--jobs", jobs, *vowels * 4]
+            for jobs in "12"
+        }
+        for minutes in ("3", "30"):
+            subprocess.run([sys.executable, "-c", joining, f"{folder}/{minutes}.wav", minutes, *speech], check=True)
+            tasks[f"{minutes} minutes of speech at 16 kHz"] = ["report", *CSV, f"{folder}/{minutes}.wav"]
+        tasks["a 21 × 21 sweep of the folds"] = [
+            "simulate",
+            "--sweep",
+            "skew=0.5:2:21",
+            "--sweep",
+            "rotation_ratio=0.8:2.4:21",
+        ]
+        tasks["60 s of the folds' voice"] = ["simulate", f"{folder}/folds.wav", "--set", "folds.duration_s=60"]
+        for task, words in tasks.items():
+            used = cost([*OURS, *words], 1)
+            print(f"| {task} | {used.wall_s:.2f} | {used.cpu_s:.2f} | {used.peak_mib:.0f} |", flush=True)
+
+
+def shares(vowels: list[Path]) -> None:
+    import voicereport
+    from voicereport.pipeline.analysis import Analysis
+    from voicereport.pipeline.config import load_pipeline
+    from voicereport.pipeline.results import measure_all
+
+    spent: Counter[str] = Counter()
+
+    class Timed(Analysis):
+        def run(self, step: Any) -> Any:
+            began, inner = time.thread_time(), spent.total()
+            try:
+                return super().run(step)
+            finally:
+                spent[step.__module__.rpartition(".")[2]] += time.thread_time() - began - (spent.total() - inner)
+
+    for file in vowels:
+        measure_all(Timed(voicereport.load(file), load_pipeline()))
+    print("\n| module | share of the default report's analysis, % |\n|---|---|")
+    for name, seconds in spent.most_common(8):
+        print(f"| {name} | {100 * seconds / spent.total():.0f} |")
+
+
+if __name__ == "__main__":
+    corpus = [sorted(Path(sys.argv[1]).glob(f"{name}/*.wav")) for name in ("minsk", "arctic")]
+    beside_peers(*corpus)
+    scaling(*corpus)
+    shares(corpus[0])

@@ -1,0 +1,139 @@
+/* The stages of CPPS, for VR_FRAMES frames at once. Arrays are [sample or bin][frame], so that
+ * every inner loop runs across frames. Two frames share a complex transform, one in each part. */
+#include "fft.h"
+
+#define VR_FRAMES (2 * VR_LANES)
+#define VR_EACH(count) for (int l = 0; l < (count); l++)
+#define VR_HALVINGS 16
+
+/* log2 to within 2e-5, in a form that vectorises. */
+VR_BODY float vr_log2(float x) {
+    union { float value; int bits; } parts = {x};
+    int exponent = (parts.bits - 0x3f3504f3) >> 23; /* so that the rest lies within a factor of root two from 1 */
+    parts.bits -= exponent * (1 << 23);
+    float ratio = (parts.value - 1) / (parts.value + 1), square = ratio * ratio;
+    return exponent + ratio * (2.88539008f + square * (0.96179669f + square * 0.5770780f));
+}
+
+/* Sample n of frame l is phases[(n % step) * stride + n / step + l]. Row q of `out` gets each
+ * frame's squared cepstrum at quefrency q; 0 for digital silence. `work` holds 4 * size * VR_LANES. */
+VR_BODY void vr_cepstra_body(const float *phases, ptrdiff_t stride, ptrdiff_t step, const float *taper, ptrdiff_t window,
+                             ptrdiff_t size, const float *turns, const ptrdiff_t *order, float *work, float *out,
+                             ptrdiff_t out_stride) {
+    vr_lanes *re = (vr_lanes *)work, *im = re + size, *log_re = im + size, *log_im = log_re + size;
+    vr_lanes zero = {0}, mean_re = zero, mean_im = zero, energy_re = zero, energy_im = zero;
+    for (ptrdiff_t first = 0, n = 0; n < window; first++) {
+        for (ptrdiff_t phase = 0; phase < step && n < window; phase++, n++) {
+            const vr_lanes *both = (const vr_lanes *)(phases + phase * stride + first);
+            mean_re += re[n] = both[0], mean_im += im[n] = both[1];
+        }
+    }
+    mean_re *= 1.0f / window, mean_im *= 1.0f / window;
+    for (ptrdiff_t n = 0; n < window; n++) {
+        re[n] = (re[n] - mean_re) * taper[n], im[n] = (im[n] - mean_im) * taper[n];
+        energy_re += re[n] * re[n], energy_im += im[n] * im[n];
+    }
+    /* Each frame is brought to one level, or a loud one's rounding would drown its quiet partner. */
+    vr_lanes gain_re, gain_im, alive_re, alive_im;
+    VR_EACH(VR_LANES) {
+        float first = ((float *)&energy_re)[l], second = ((float *)&energy_im)[l];
+        ((float *)&alive_re)[l] = first > 1e-16f, ((float *)&alive_im)[l] = second > 1e-16f;
+        ((float *)&gain_re)[l] = 1 / sqrtf(first + 1e-16f), ((float *)&gain_im)[l] = 1 / sqrtf(second + 1e-16f);
+    }
+    for (ptrdiff_t n = 0; n < window; n++) re[n] *= gain_re, im[n] *= gain_im;
+    for (ptrdiff_t n = window; n < size; n++) re[n] = im[n] = zero;
+    vr_fft((float *)re, (float *)im, size, turns);
+    for (ptrdiff_t k = 0; k <= size / 2; k++) {
+        ptrdiff_t at = order[k], mirror = order[(size - k) & (size - 1)];
+        vr_lanes a = re[at] + re[mirror], b = im[at] - im[mirror], c = im[at] + im[mirror], d = re[at] - re[mirror];
+        log_re[k] = (a * a + b * b) * energy_re + 1e-30f, log_im[k] = (c * c + d * d) * energy_im + 1e-30f;
+    }
+    for (int part = 0; part < 2; part++) {
+        float *values = (float *)(part ? log_im : log_re);
+        for (ptrdiff_t i = 0; i < (size / 2 + 1) * VR_LANES; i++) values[i] = vr_log2(values[i]);
+    }
+    for (ptrdiff_t k = 1; k < size / 2; k++) log_re[size - k] = log_re[k], log_im[size - k] = log_im[k];
+    vr_fft((float *)log_re, (float *)log_im, size, turns);
+    for (ptrdiff_t q = 0; q <= size / 2; q++) {
+        vr_lanes *row = (vr_lanes *)(out + q * out_stride);
+        row[0] = log_re[order[q]] * log_re[order[q]] * alive_re, row[1] = log_im[order[q]] * log_im[order[q]] * alive_im;
+    }
+}
+VR_DISPATCH(vr_cepstra, (const float *phases, ptrdiff_t stride, ptrdiff_t step, const float *taper, ptrdiff_t window,
+                         ptrdiff_t size, const float *turns, const ptrdiff_t *order, float *work, float *out,
+                         ptrdiff_t out_stride),
+            (phases, stride, step, taper, window, size, turns, order, work, out, out_stride))
+
+#if defined(__GNUC__)
+typedef int vr_counts __attribute__((vector_size(32), aligned(4), may_alias));
+#define VR_COUNT_IF(condition) (-(condition))
+#else
+typedef int vr_counts;
+#define VR_COUNT_IF(condition) (condition)
+#endif
+
+/* Each frame's value with `rank` others below it, by halving an interval from -reach to reach around
+ * `middle` and counting. Unlike a selection, this has no branch that depends on the data. */
+VR_BODY void vr_ranked(const float *values, ptrdiff_t count, int rank, float reach, float *middle) {
+    const vr_lanes *rows = (const vr_lanes *)values;
+    for (int round = 0; round < VR_HALVINGS; round++) {
+        vr_lanes first = ((vr_lanes *)middle)[0], second = ((vr_lanes *)middle)[1];
+        vr_counts below[2] = {0};
+        for (ptrdiff_t i = 0; i < count; i++)
+            below[0] += VR_COUNT_IF(rows[2 * i] < first), below[1] += VR_COUNT_IF(rows[2 * i + 1] < second);
+        reach /= 2;
+        VR_EACH(VR_FRAMES) middle[l] += ((int *)below)[l] > rank ? -reach : reach;
+    }
+}
+
+/* From squared cepstra, with three frames of context on each side, to prominences in log2 units.
+ * Both averages are of the linearly interpolated values: over 5 frames, and over 10 bins or what
+ * there is of them. The trend is Theil's incomplete fit: the median slope between points half the
+ * range apart, then the median offset. `work` holds 3 * (bins + 12) * VR_FRAMES. */
+VR_BODY void vr_prominences_body(const float *power, ptrdiff_t stride, ptrdiff_t bins, ptrdiff_t peak_from,
+                                 ptrdiff_t peak_to, float *work, float *out) {
+    float *restrict between = work, *restrict levels = work + (bins + 12) * VR_FRAMES;
+    float *restrict values = levels + (bins + 12) * VR_FRAMES;
+    float slope[VR_FRAMES] = {0}, offset[VR_FRAMES] = {0}, top[VR_FRAMES], place[VR_FRAMES];
+    ptrdiff_t half = bins / 2;
+    for (ptrdiff_t i = 0; i < (bins + 12) * VR_FRAMES; i++) between[i] = 0;
+    for (ptrdiff_t q = 0; q < bins; q++) {
+        for (int part = 0; part < 2; part++) {
+#define VR_AT(shift) (*(const vr_lanes *)(power + q * stride + part * VR_LANES + shift))
+            vr_lanes sum = 0.125f * (VR_AT(0) + VR_AT(6)) + 0.875f * (VR_AT(1) + VR_AT(5)) + VR_AT(2) + VR_AT(3) + VR_AT(4);
+            ((vr_lanes *)between)[2 * (q + 5) + part] = sum * (q == 0 || q == bins - 1 ? 0.5f : 1.0f);
+        }
+    }
+    for (ptrdiff_t q = 0; q < bins; q++) {
+        ptrdiff_t edge = q < bins - 1 - q ? q : bins - 1 - q;
+        float scale = 1 / (edge < 5 ? 5.0f + edge : edge == 5 ? 9.75f : 10.0f);
+        for (int part = 0; part < 2; part++) {
+            const vr_lanes *near = (const vr_lanes *)between + 2 * q + part;
+            vr_lanes sum = 0.5f * (near[0] + near[20]) + ((near[2] + near[4]) + (near[6] + near[8]));
+            ((vr_lanes *)levels)[2 * q + part] = (sum + near[10] + ((near[12] + near[14]) + (near[16] + near[18]))) * scale + 1e-30f;
+        }
+    }
+    for (ptrdiff_t i = 0; i < bins * VR_FRAMES; i++) levels[i] = vr_log2(levels[i]);
+    for (ptrdiff_t i = 0; i < half * VR_FRAMES; i++) values[i] = levels[i + (half + 1) * VR_FRAMES] - levels[i];
+    vr_ranked(values, half, (int)half / 2, 32, slope);
+    VR_EACH(VR_FRAMES) slope[l] /= half + 1, top[l] = -INFINITY, place[l] = 0;
+    for (ptrdiff_t q = 0; q < bins; q++) VR_EACH(VR_FRAMES) values[q * VR_FRAMES + l] = levels[q * VR_FRAMES + l] - slope[l] * (float)q;
+    VR_EACH(VR_FRAMES) offset[l] = values[half * VR_FRAMES + l];
+    vr_ranked(values, bins, (int)half, 32, offset);
+    for (ptrdiff_t q = peak_from; q < peak_to; q++) {
+        VR_EACH(VR_FRAMES) {
+            float level = levels[q * VR_FRAMES + l];
+            place[l] = level > top[l] ? (float)q : place[l];
+            top[l] = level > top[l] ? level : top[l];
+        }
+    }
+    VR_EACH(VR_FRAMES) {
+        const float *at = levels + (place[l] > 0 ? (ptrdiff_t)place[l] : peak_from) * VR_FRAMES + l;
+        float bend = 2 * at[0] - at[-VR_FRAMES] - at[VR_FRAMES], rise = 0.5f * (at[VR_FRAMES] - at[-VR_FRAMES]);
+        float shift = bend > 0 && at[0] >= at[-VR_FRAMES] && at[0] >= at[VR_FRAMES] ? rise / bend : 0;
+        out[l] = at[0] < -99 ? 0 : at[0] + 0.5f * rise * shift - offset[l] - slope[l] * (place[l] + shift);
+    }
+}
+VR_DISPATCH(vr_prominences, (const float *power, ptrdiff_t stride, ptrdiff_t bins, ptrdiff_t peak_from,
+                             ptrdiff_t peak_to, float *work, float *out),
+            (power, stride, bins, peak_from, peak_to, work, out))
