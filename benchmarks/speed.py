@@ -14,6 +14,13 @@ PEERS = [sys.executable, str(Path(__file__).with_name("peers.py"))]
 CSV = ["--format", "csv", "--jobs", "1"]
 
 
+REPEAT = """
+import sys, numpy, soundfile
+speech = numpy.hstack([soundfile.read(file)[0] for file in sys.argv[3:]])
+soundfile.write(sys.argv[1], numpy.resize(speech, int(sys.argv[2]) * 60 * 16000), 16000)
+"""
+
+
 class Cost(NamedTuple):
     cpu_s: float
     wall_s: float
@@ -44,22 +51,19 @@ def beside_peers(vowels: list[Path], speech: list[Path]) -> None:
         ("`sff`, CPU", ["sff"], "its filters in SciPy", "sff", speech[:20], 0),
     ):
         own, other = cost([*OURS, *ours, *CSV, *files]), cost([*PEERS, theirs, *files], 3 if clock else 1)
-        print(
-            f"| {task} | {own[clock]:.2f} | {peer} | {other[clock]:.2f} | {other[clock] / own[clock]:.1f} | {own.peak_mib:.0f} |",
-            flush=True,
-        )
+        times = f"{own[clock]:.2f} | {peer} | {other[clock]:.2f} | {other[clock] / own[clock]:.1f}"
+        print(f"| {task} | {times} | {own.peak_mib:.0f} |", flush=True)
 
 
 def scaling(vowels: list[Path], speech: list[Path]) -> None:
     print("\n| task | wall s | CPU s | peak MiB |\n|---|---|---|---|")
-    joining = "import sys, numpy, soundfile as s; s.write(sys.argv[1], numpy.resize(numpy.hstack([s.read(f)[0] for f in sys.argv[3:]]), int(sys.argv[2]) * 960000), 16000)"
     with tempfile.TemporaryDirectory() as folder:
         tasks = {
             f"{4 * len(vowels)} vowels, `--jobs {jobs}`": ["report", "--format", "csv", "--jobs", jobs, *vowels * 4]
             for jobs in "12"
         }
         for minutes in ("3", "30"):
-            subprocess.run([sys.executable, "-c", joining, f"{folder}/{minutes}.wav", minutes, *speech], check=True)
+            subprocess.run([sys.executable, "-c", REPEAT, f"{folder}/{minutes}.wav", minutes, *speech], check=True)
             tasks[f"{minutes} minutes of speech at 16 kHz"] = ["report", *CSV, f"{folder}/{minutes}.wav"]
         tasks["a 21 × 21 sweep of the folds"] = [
             "simulate",

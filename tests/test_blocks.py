@@ -16,13 +16,17 @@ from voicereport import kernels
 from voicereport.dsp import frames
 
 
+def numbers(row):
+    return {name: value for name, value in row.items() if isinstance(value, int | float)}
+
+
 @pytest.mark.parametrize("pipeline", ["default", "praat", "papers"])
 def test_any_block_size_gives_the_same_report(monkeypatch, pipeline):
     made = vowel(duration_s=3, f0_hz=200, jitter_pct=1, snr_db=30, breaks=1)
-    large = report_of(made.sound, made.rate, made.contact(), pipeline)
+    large = numbers(report_of(made.sound, made.rate, made.contact(), pipeline))
     marks = analysis_of(made.sound, made.rate, pipeline=pipeline)["cycles"].times
     monkeypatch.setattr(frames, "BLOCK_VALUES", 3001)
-    assert report_of(made.sound, made.rate, made.contact(), pipeline) == pytest.approx(large, rel=1e-3)
+    assert numbers(report_of(made.sound, made.rate, made.contact(), pipeline)) == pytest.approx(large, rel=1e-3)
     np.testing.assert_allclose(analysis_of(made.sound, made.rate, pipeline=pipeline)["cycles"].times, marks, atol=1e-7)
 
 
@@ -34,7 +38,7 @@ def test_portable_and_wide_vector_code_agree(pipeline):
     wide, portable = (
         json.loads(subprocess.check_output(words, env=os.environ | {"VOICEREPORT_PORTABLE": flag})) for flag in "01"
     )
-    assert portable == [pytest.approx(row, rel=2e-3, abs=2e-3) for row in wide]
+    assert [numbers(row) for row in portable] == [pytest.approx(numbers(row), rel=2e-3, abs=2e-3) for row in wide]
 
 
 @given(st.integers(0, 99), st.integers(1, 40))

@@ -92,9 +92,14 @@ def test_a_pause_tells_a_hoarse_voice_from_a_noisy_room():
 
 @pytest.mark.parametrize(("rate", "extent"), [(2, 3), (6, 1), (14, 2)])
 def test_tremor(rate, extent):
-    row = report(duration_s=3, tremor_rate_hz=rate, tremor_extent_pct=extent, amplitude_tremor_pct=15)
-    found = [row[f"{kind}tremor_{name}"] for kind in ("", "amplitude_") for name in ("rate_hz", "extent_pct")]
-    assert found == pytest.approx([rate, extent, rate, 15], rel=0.1)
+    f0, amplitude = (
+        report(duration_s=3, tremor_rate_hz=rate, **{name: size})
+        for name, size in (("tremor_extent_pct", extent), ("amplitude_tremor_pct", 15))
+    )
+    assert [f0["tremor_rate_hz"], f0["tremor_extent_pct"]] == pytest.approx([rate, extent], rel=0.1)
+    assert [amplitude["amplitude_tremor_rate_hz"], amplitude["amplitude_tremor_extent_pct"]] == pytest.approx(
+        [rate, 15], rel=0.1
+    )
 
 
 def test_no_tremor_in_jitter_or_in_a_short_sample():

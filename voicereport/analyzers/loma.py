@@ -128,7 +128,7 @@ def find_closures(closure_chain: Chain, lines: Lines, excitation: Excitation) ->
 def prefiltered(excitation: Excitation, settings: LomaSettings) -> Samples:
     if settings.prefilter == "lpc":
         return excitation.residual
-    return excitation.blend if settings.prefilter == "blend" else excitation.waveform
+    return excitation.blend if settings.prefilter == "blend" else excitation.polarity * excitation.waveform
 
 
 def scales_for(f0_hz: float) -> Floats:

@@ -19,12 +19,14 @@ from voicereport.analyzers.loma import Lines
 from voicereport.analyzers.marks import cycles_at
 from voicereport.analyzers.working import RATE_HZ, Excitation
 from voicereport.dsp import lpc
-from voicereport.dsp.filters import moving_max, moving_mean
+from voicereport.dsp.filters import moving_max, moving_mean, moving_median
 from voicereport.dsp.peaks import largest_between, local_maxima
-from voicereport.model import Cycles, Floats, Samples, Signal
+from voicereport.model import Cycles, Floats, PitchTrack, Samples, Signal
 from voicereport.settings import Settings, between, means
 
 SALIENT_MERIT = 0.5  # of a valley that is the lowest for a period; LoMA's best line has 1
+LONGEST_GAP = 3  # periods
+EXPECTATION_REACH_S = 0.06
 NEAR = 0.15  # periods
 THINNING = 4  # the low band needs only every fourth sample
 ECHO, ECHO_REACH = 0.3, 8  # of the strongest excitation within this many cycles
@@ -37,15 +39,17 @@ class MatchedSettings(Settings, frozen=True):
     """The default cycles."""
 
     section: ClassVar[str] = "matched"
-    period_cost: Annotated[float, between(0.5, 50, "How firmly the marks follow the pitch track")] = 6
+    period_cost: Annotated[float, between(0.5, 50, "How firmly the marks follow the pitch track")] = 3
     amplitude: Annotated[Literal["excitation", "waveform"], means("Of the whitened cycle, or Praat's RMS")] = (
         "excitation"
     )
     noise_floor: Annotated[bool, means("Estimate each mark's timing noise, and take it out of the jitter")] = True
 
 
-def find_cycles(voice: Signal, excitation: Excitation, lines: Lines, settings: MatchedSettings) -> Cycles:
-    candidates = [_with_salient_valleys(stretch, excitation) for stretch in lines.candidates]
+def find_cycles(
+    voice: Signal, excitation: Excitation, lines: Lines, pitch: PitchTrack, settings: MatchedSettings
+) -> Cycles:
+    candidates = [_with_salient_valleys(stretch, excitation) for stretch in _bridged(lines.candidates, pitch)]
     chain = keep_phase(excitation.smooth, best_chain(excitation.blend, candidates, period_cost=settings.period_cost))
     chain = _without_echoes(chain, excitation.residual)
     found = align(_whitened(excitation.waveform, chain), chain)
@@ -66,6 +70,24 @@ def _amplitudes(sizes: Floats, levels: Floats) -> Floats:
     result = np.full(sizes.size, np.nan)
     result[known] = sizes[known] * moving_mean(levels[known], SCALE_REACH) / moving_mean(sizes[known], SCALE_REACH)
     return result
+
+
+def _bridged(stretches: list[Candidates], pitch: PitchTrack) -> list[Candidates]:
+    """The pitch track stumbles on very irregular cycles. So its short gaps are closed, and only its trend is expected."""
+    groups: list[list[Candidates]] = []
+    for stretch in (each for each in stretches if each.places.size):
+        if not groups or stretch.places[0] - groups[-1][-1].places[-1] > LONGEST_GAP * stretch.periods[0]:
+            groups.append([])
+        groups[-1].append(stretch)
+    frames, periods, joined = pitch.times[pitch.voiced] * RATE_HZ, RATE_HZ / pitch.f0_hz[pitch.voiced], []
+    for group in groups:
+        places, merits = (np.concatenate(parts) for parts in zip(*(each[:2] for each in group), strict=True))
+        order = np.argsort(places, kind="stable")
+        first, last = np.searchsorted(frames, (places.min(), places.max()))
+        inside = slice(min(first, frames.size - 1), max(last, first + 1))
+        trend = moving_median(periods[inside], round(EXPECTATION_REACH_S / pitch.step_s))
+        joined.append(Candidates(places[order], merits[order], np.interp(places[order], frames[inside], trend)))
+    return joined
 
 
 def _with_salient_valleys(stretch: Candidates, excitation: Excitation) -> Candidates:

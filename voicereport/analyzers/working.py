@@ -22,7 +22,8 @@ SMOOTH_HZ = 1000
 class Excitation:
     """The voice at 16 kHz, turned so that closures are negative peaks."""
 
-    waveform: Samples
+    waveform: Samples  # as recorded, to save a copy
+    polarity: int  # turns the waveform
     residual: Samples  # with the vocal tract taken out: roughly the glottal flow's derivative
     blend: Samples  # their mean: closures are sharp in it, and the first harmonic is strong
     smooth: Samples  # the blend's low band
@@ -46,13 +47,10 @@ def narrowband(wide: Signal) -> Signal:
 def excitation(voice: Signal, wide: Signal) -> Excitation:
     residual = lpc.residual(wide, order=LPC_ORDER, smoothing_hz=40, floor=1e-4)
     # The flow stops faster than it starts, so its derivative is skewed towards the closures.
-    inverted = (
-        skewness(butterworth(Signal(residual.samples[::2], RATE_HZ // 2), POLARITY_ABOVE_HZ, high=True).samples) > 0
-    )
-    waveform = -wide.samples if inverted else wide.samples
-    derivative = residual.samples
-    derivative *= np.float32((-1 if inverted else 1) * np.sqrt(power(waveform) / max(power(derivative), 1e-30)))
-    blend = waveform + derivative
+    sparse = butterworth(Signal(residual.samples[::2], RATE_HZ // 2), POLARITY_ABOVE_HZ, high=True).samples
+    polarity, derivative = -1 if skewness(sparse) > 0 else 1, residual.samples
+    derivative *= np.float32(polarity * np.sqrt(power(wide.samples) / max(power(derivative), 1e-30)))
+    blend = derivative + wide.samples if polarity > 0 else derivative - wide.samples
     blend *= np.float32(0.5)
     smooth = butterworth(Signal(blend, RATE_HZ), SMOOTH_HZ, high=False).samples
-    return Excitation(waveform, derivative, blend, smooth, extent(voice.samples)[1])
+    return Excitation(wide.samples, polarity, derivative, blend, smooth, extent(voice.samples)[1])

@@ -36,9 +36,9 @@ STRONG_TREMOR_PCT = 4.0
 LOW_HNR_DB, NOISE_HNR_DB = 14, 10
 SHORTEST_S = 0.5
 GLIDE_ST = 4
-FLOOR_DOUBT = (0.0, 1.5)  # the true noise floor is taken to lie between these multiples of the estimate
+FLOOR_DOUBT = (0.0, 1.2)  # the true noise floor is taken to lie between these multiples of the estimate
 LEAST_FLOOR_PCT = 0.3  # a lower floor is not worth a warning
-METHOD_ERROR = 0.05  # of the value, beyond sampling and noise
+METHOD_ERROR = 0.1  # of the value; where noise hides the closure, ringing adds an error as large as the floor
 
 
 class Regularity(NamedTuple):
@@ -115,7 +115,11 @@ def jitter_interval(cycles: Cycles, allowed: Span, factor: float) -> Row:
     size, noise = stats.mean(changes), perturbation.noise_in(cycles, DIFFERENCE)
     percent = 100 / perturbation.mean_period(cycles, allowed, factor)
     # Neighbouring changes share a period, so there are about 1.5 of them to an independent value.
-    error = math.hypot(1.96 * stats.deviation(changes) * math.sqrt(1.5 / max(changes.size, 1)), METHOD_ERROR * size)
+    error = math.hypot(
+        1.96 * stats.deviation(changes) * math.sqrt(1.5 / max(changes.size, 1)),
+        METHOD_ERROR * size,
+        float(np.nan_to_num(noise)),
+    )
     low, high = (
         np.sqrt(np.maximum(max(edge, 0) ** 2 - (doubt * np.nan_to_num(noise)) ** 2, 0))
         for edge, doubt in zip((size - error, size + error), FLOOR_DOUBT[::-1], strict=True)
