@@ -73,7 +73,7 @@ def _amplitudes(sizes: Floats, levels: Floats) -> Floats:
 
 
 def _bridged(stretches: list[Candidates], pitch: PitchTrack) -> list[Candidates]:
-    """The pitch track stumbles on very irregular cycles. So its short gaps are closed, and only its trend is expected."""
+    """The pitch track stumbles on very irregular cycles, so its short gaps are closed and only its trend is kept."""
     groups: list[list[Candidates]] = []
     for stretch in (each for each in stretches if each.places.size):
         if not groups or stretch.places[0] - groups[-1][-1].places[-1] > LONGEST_GAP * stretch.periods[0]:

@@ -74,7 +74,8 @@ def regularity(
         strength=stats.median(auto_pitch.strength[frames]),
         jitter_pct=100 * change / stats.mean(periods),
         alternation=change / max(stats.mean(np.abs(periods[2:] - periods[:-2])), 1e-12),
-        doubled=stats.mean((doubling[frames & np.isfinite(doubling)] > DOUBLING).astype(float)),
+        # Irregular cycles repeat now better, now worse after two periods; only the balance is a pattern.
+        doubled=stats.mean(np.sign(doubling[frames]) * (np.abs(doubling[frames]) > DOUBLING)),
         twins=_twin_likeness(excitation, marks, lengths),
     )
 

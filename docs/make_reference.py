@@ -1,0 +1,82 @@
+"""Writes columns.md and settings.md from the declarations in the source: `python docs/make_reference.py`."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from voicereport.analyzers.registry import METHODS
+from voicereport.columns import Column
+from voicereport.flags import MEANINGS
+from voicereport.measures import avqi, drift, scoring
+from voicereport.measures.registry import MEASURES
+from voicereport.measures.series import SERIES
+from voicereport.pipeline.config import load_pipeline, shipped
+from voicereport.pipeline.describe import scalar
+from voicereport.pipeline.results import PROVENANCE, RECORDING
+from voicereport.pipeline.validation import allowed, field_types, meaning
+from voicereport.simulation.registry import SIMULATORS
+
+ORIGIN = "`docs/make_reference.py` writes this page from the source."
+CONVENTIONS = """Names end in their unit, and times are seconds from the start of the file. An undefined value is an
+empty cell (`null` in JSON), never 0. The columns depend on the pipeline alone. `egg_*` comes from
+the EGG, and everything else from the microphone."""
+
+
+def section(title: str, header: tuple[str, ...], rows: Iterable[Iterable[str]], lead: str = "") -> str:
+    lines = ["| " + " | ".join(row) + " |" for row in (header, ["---"] * len(header), *rows)]
+    return "\n\n".join(filter(None, (f"## {title}", lead, "\n".join(lines))))
+
+
+def columns(title: str, declared: Iterable[Column], lead: str = "") -> str:
+    return section(title, ("column", "meaning"), ((f"`{each.name}`", each.definition) for each in declared), lead)
+
+
+def columns_page() -> list[str]:
+    parts = [
+        "# Columns",
+        CONVENTIONS,
+        ORIGIN,
+        columns("report: every pipeline", RECORDING.columns + PROVENANCE.columns),
+    ]
+    pipelines = [load_pipeline(name) for name in shipped()]
+    for name, measure in MEASURES.items():
+        users = ", ".join(f"`{each.name}`" for each in pipelines if name in each.measures)
+        parts.append(columns(f"report: the measure `{name}`", measure.group.columns, f"In {users}."))
+    parts.append(section("Flags", ("word", "meaning"), ((f"`{word}`", text) for word, text in MEANINGS.items())))
+    for name, series in SERIES.items():
+        title = "sff --series impulses" if name == "impulses" else name
+        leading = ["file", "segment", *(each.name for each in (series.summary.group.columns if series.summary else ()))]
+        parts.append(columns(title, series.columns, "After " + ", ".join(f"`{each}`" for each in leading) + "."))
+        parts += [
+            columns(f"{name} --method {way}, also", method.details)
+            for way, method in METHODS.get(series.kind, {}).items()
+            if method.details
+        ]
+    parts.append(columns("avqi", (each for group in avqi.groups("03.01") for each in group.columns)))
+    parts += [
+        columns("score gci", scoring.CLOSURE_COLUMNS),
+        columns("score pitch", scoring.PITCH_COLUMNS),
+        columns("compare", drift.COLUMNS),
+    ]
+    parts += [columns(f"simulate --method {name}", simulator.summary) for name, simulator in SIMULATORS.items()]
+    return [*parts, columns("simulate --traces", SIMULATORS["folds"].traces)]
+
+
+def settings_page() -> list[str]:
+    parts = ["# Settings", "Each is a key of a [pipeline](pipelines.md), or `--set section.key=value`. " + ORIGIN]
+    for name, settings in load_pipeline().sections.items():
+        fields = field_types(type(settings)).items()
+        rows = (
+            (f"`{key}`", f"`{scalar(getattr(settings, key))}`", allowed(kind), meaning(kind)) for key, kind in fields
+        )
+        parts.append(section(name, ("key", "default", "takes", "meaning"), rows, str(type(settings).__doc__)))
+    return parts
+
+
+def pages() -> dict[Path, str]:
+    made = {"columns.md": columns_page(), "settings.md": settings_page()}
+    return {Path(__file__).with_name(name): "\n\n".join(parts) + "\n" for name, parts in made.items()}
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, "utf-8")

@@ -1,0 +1,56 @@
+import re
+import runpy
+import shlex
+import shutil
+
+import pytest
+from conftest import ROOT, SAMPLES, run
+
+from voicereport.pipeline.config import load_pipeline
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+@pytest.fixture(autouse=True)
+def in_a_checkout(tmp_path, monkeypatch):
+    shutil.copytree(SAMPLES, tmp_path / "sample_audio")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/methods/simulation.md"])
+def test_the_example_commands_work(page):
+    commands = re.findall(r"(?:^|/)voicereport (.*)", "".join(blocks(page, "sh")), re.MULTILINE)
+    assert len(commands) >= 4
+    for command in commands:
+        outcome = run(*shlex.split(command, comments=True))
+        assert outcome.code == 0, command + outcome.err
+
+
+def test_the_readme_shows_real_output():
+    assert blocks("README.md", "text")[0] == run("report", "sample_audio").out
+
+
+def test_the_python_example_works(capsys):
+    exec(blocks("docs/api.md", "python")[0])
+    assert float(capsys.readouterr().out.split()[1]) == pytest.approx(0.55, abs=0.02)
+
+
+def test_the_example_pipeline_loads(tmp_path):
+    (tmp_path / "clinic.yaml").write_text(blocks("docs/pipelines.md", "yaml")[0])
+    assert len(load_pipeline(tmp_path / "clinic.yaml").limits) == 2
+
+
+def test_the_reference_pages_are_current():
+    for path, text in runpy.run_path(str(ROOT / "docs/make_reference.py"))["pages"]().items():
+        assert path.read_text("utf-8") == text, "run docs/make_reference.py"
+
+
+def test_links_lead_somewhere():
+    links = [
+        (page, link)
+        for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]
+        for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
+    ]
+    assert links and not [link for page, link in links if not (page.parent / link).exists()]
