@@ -18,7 +18,7 @@ def report(**given):
         ({"period_doubling_pct": 4}, {2}, "subharmonics"),
         ({"period_doubling_pct": 15}, {2}, "subharmonics"),
         ({"amplitude_doubling_pct": 30}, {2}, "subharmonics"),
-        ({"jitter_pct": 2.5, "shimmer_pct": 8}, {1}, ""),
+        ({"jitter_pct": 2.5, "shimmer_pct": 8}, {1}, "low_hnr"),
         ({"jitter_pct": 9}, {3}, "irregular"),
         ({"snr_db": 3}, {4}, "low_hnr"),
         ({"f0_hz": 200, "jitter_pct": 28, "shimmer_pct": 35, "snr_db": -3}, {3, 4}, "no_cycles"),

@@ -11,7 +11,7 @@ MEANINGS = {
     "subharmonics": "Cycles alternate, or are strongly modulated: jitter and shimmer mostly reflect that pattern.",
     "irregular": "Cycles can be followed, but are so irregular that jitter and shimmer are rough guides.",
     "no_cycles": "Cycles cannot be followed, so there is no jitter or shimmer and F0 is doubtful; use CPPS.",
-    "low_hnr": "There is much noise in the sound, from the voice or the recording.",
+    "low_hnr": "HNR is under 14 dB, from irregular cycles or from noise.",
     "jitter_floor": "Timing noise is as large as the jitter; rely on the interval, not on the value.",
     "clipped": "The recording is clipped, which disturbs every measure and shimmer most.",
     "noisy": "The background is under 30 dB below the voice, which raises shimmer and lowers HNR and CPPS.",

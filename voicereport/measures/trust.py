@@ -180,6 +180,8 @@ def check_hnr(row: Row) -> Flag | None:
     hnr, snr = number(row.get("hnr_db")), number(row.get("snr_db"))
     if not hnr < LOW_HNR_DB or row.get("signal_type") not in (1, 4):
         return None
+    if number(row.get("jitter_local_pct")) > NOISY_IRREGULAR_PCT and not snr < hnr + 10:
+        return flag("low_hnr", "HNR is low; the jitter alone may explain that.")
     if math.isnan(snr):
         return flag(
             "low_hnr",
