@@ -4,23 +4,25 @@
 
 #define VR_FRAMES (2 * VR_LANES)
 #define VR_EACH(count) for (int l = 0; l < (count); l++)
-#define VR_HALVINGS 16
+#define VR_SKEW 10 /* vectors between arrays, so that they do not compete for the same cache sets */
+#define VR_STEPS 256  /* to a unit of log2, in a median: 0.012 dB each */
+#define VR_REACH 8192 /* steps to each side */
 
 /* log2 to within 2e-5, in a form that vectorises. */
 VR_BODY float vr_log2(float x) {
     union { float value; int bits; } parts = {x};
     int exponent = (parts.bits - 0x3f3504f3) >> 23; /* so that the rest lies within a factor of root two from 1 */
     parts.bits -= exponent * (1 << 23);
-    float ratio = (parts.value - 1) / (parts.value + 1), square = ratio * ratio;
-    return exponent + ratio * (2.88539008f + square * (0.96179669f + square * 0.5770780f));
+    float t = parts.value - 1; /* a least-squares polynomial for log2(1 + t) */
+    return exponent + t * (1.4425216f + t * (-0.7204010f + t * (0.4882264f + t * (-0.3924648f + t * 0.2423927f))));
 }
 
 /* Sample n of frame l is phases[(n % step) * stride + n / step + l]. Row q of `out` gets each
- * frame's squared cepstrum at quefrency q; 0 for digital silence. `work` holds 4 * size * VR_LANES. */
+ * frame's squared cepstrum at quefrency q; 0 for digital silence. `work` holds 4 * (size + VR_SKEW) * VR_LANES. */
 VR_BODY void vr_cepstra_body(const float *phases, ptrdiff_t stride, ptrdiff_t step, const float *taper, ptrdiff_t window,
                              ptrdiff_t size, const float *turns, const ptrdiff_t *order, float *work, float *out,
                              ptrdiff_t out_stride) {
-    vr_lanes *re = (vr_lanes *)work, *im = re + size, *log_re = im + size, *log_im = log_re + size;
+    vr_lanes *re = (vr_lanes *)work, *im = re + size + VR_SKEW, *log_re = im + size + VR_SKEW, *log_im = log_re + size + VR_SKEW;
     vr_lanes zero = {0}, mean_re = zero, mean_im = zero, energy_re = zero, energy_im = zero;
     for (ptrdiff_t first = 0, n = 0; n < window; first++) {
         for (ptrdiff_t phase = 0; phase < step && n < window; phase++, n++) {
@@ -64,39 +66,44 @@ VR_DISPATCH(vr_cepstra, (const float *phases, ptrdiff_t stride, ptrdiff_t step, 
                          ptrdiff_t out_stride),
             (phases, stride, step, taper, window, size, turns, order, work, out, out_stride))
 
-#if defined(__GNUC__)
-typedef int vr_counts __attribute__((vector_size(32), aligned(4), may_alias));
-#define VR_COUNT_IF(condition) (-(condition))
-#else
-typedef int vr_counts;
-#define VR_COUNT_IF(condition) (condition)
-#endif
-
-/* Each frame's value with `rank` others below it, by halving an interval from -reach to reach around
- * `middle` and counting. Unlike a selection, this has no branch that depends on the data. */
-VR_BODY void vr_ranked(const float *values, ptrdiff_t count, int rank, float reach, float *middle) {
-    const vr_lanes *rows = (const vr_lanes *)values;
-    for (int round = 0; round < VR_HALVINGS; round++) {
-        vr_lanes first = ((vr_lanes *)middle)[0], second = ((vr_lanes *)middle)[1];
-        vr_counts below[2] = {0};
-        for (ptrdiff_t i = 0; i < count; i++)
-            below[0] += VR_COUNT_IF(rows[2 * i] < first), below[1] += VR_COUNT_IF(rows[2 * i + 1] < second);
-        reach /= 2;
-        VR_EACH(VR_FRAMES) middle[l] += ((int *)below)[l] > rank ? -reach : reach;
+/* Adds to `middle` each frame's offset from it that has `rank` others below it. The offsets are
+ * rounded to 16 bits and found by halving and counting, which has no branch that depends on the data. */
+VR_BODY void vr_ranked(const float *restrict values, ptrdiff_t count, int rank, short *restrict steps, float *restrict middle) {
+    short found[VR_FRAMES] = {0};
+    for (ptrdiff_t i = 0; i < count; i++) {
+        VR_EACH(VR_FRAMES) {
+            int step = (int)((values[i * VR_FRAMES + l] - middle[l]) * VR_STEPS + 65536.5f) - 65536;
+            steps[i * VR_FRAMES + l] = (short)(step < -VR_REACH ? -VR_REACH : step > VR_REACH ? VR_REACH : step);
+        }
     }
+    VR_EACH(VR_FRAMES) found[l] = -VR_REACH;
+    for (int width = VR_REACH; width; width /= 2) {
+        short below[VR_FRAMES] = {0}, trial[VR_FRAMES];
+        VR_EACH(VR_FRAMES) trial[l] = (short)(found[l] + width);
+#if defined(__GNUC__)
+        typedef short vr_shorts __attribute__((vector_size(32), aligned(2), may_alias));
+        vr_shorts counted = {0}, level = *(vr_shorts *)trial;
+        for (ptrdiff_t i = 0; i < count; i++) counted -= ((const vr_shorts *)steps)[i] < level;
+        *(vr_shorts *)below = counted;
+#else
+        for (ptrdiff_t i = 0; i < count; i++) VR_EACH(VR_FRAMES) below[l] += steps[i * VR_FRAMES + l] < trial[l];
+#endif
+        VR_EACH(VR_FRAMES) found[l] = below[l] > rank ? found[l] : trial[l];
+    }
+    VR_EACH(VR_FRAMES) middle[l] += (float)found[l] / VR_STEPS;
 }
 
 /* From squared cepstra, with three frames of context on each side, to prominences in log2 units.
  * Both averages are of the linearly interpolated values: over 5 frames, and over 10 bins or what
  * there is of them. The trend is Theil's incomplete fit: the median slope between points half the
- * range apart, then the median offset. `work` holds 3 * (bins + 12) * VR_FRAMES. */
+ * range apart, then the median offset. `steps` holds bins * VR_FRAMES, and `work` 3 * (bins + 12) * VR_FRAMES. */
 VR_BODY void vr_prominences_body(const float *power, ptrdiff_t stride, ptrdiff_t bins, ptrdiff_t peak_from,
-                                 ptrdiff_t peak_to, float *work, float *out) {
+                                 ptrdiff_t peak_to, float *work, short *steps, float *out) {
     float *restrict between = work, *restrict levels = work + (bins + 12) * VR_FRAMES;
     float *restrict values = levels + (bins + 12) * VR_FRAMES;
     float slope[VR_FRAMES] = {0}, offset[VR_FRAMES] = {0}, top[VR_FRAMES], place[VR_FRAMES];
     ptrdiff_t half = bins / 2;
-    for (ptrdiff_t i = 0; i < (bins + 12) * VR_FRAMES; i++) between[i] = 0;
+    for (ptrdiff_t i = 0; i < 5 * VR_FRAMES; i++) between[i] = between[(bins + 5) * VR_FRAMES + i] = 0;
     for (ptrdiff_t q = 0; q < bins; q++) {
         for (int part = 0; part < 2; part++) {
 #define VR_AT(shift) (*(const vr_lanes *)(power + q * stride + part * VR_LANES + shift))
@@ -115,11 +122,11 @@ VR_BODY void vr_prominences_body(const float *power, ptrdiff_t stride, ptrdiff_t
     }
     for (ptrdiff_t i = 0; i < bins * VR_FRAMES; i++) levels[i] = vr_log2(levels[i]);
     for (ptrdiff_t i = 0; i < half * VR_FRAMES; i++) values[i] = levels[i + (half + 1) * VR_FRAMES] - levels[i];
-    vr_ranked(values, half, (int)half / 2, 32, slope);
+    vr_ranked(values, half, (int)half / 2, steps, slope);
     VR_EACH(VR_FRAMES) slope[l] /= half + 1, top[l] = -INFINITY, place[l] = 0;
     for (ptrdiff_t q = 0; q < bins; q++) VR_EACH(VR_FRAMES) values[q * VR_FRAMES + l] = levels[q * VR_FRAMES + l] - slope[l] * (float)q;
     VR_EACH(VR_FRAMES) offset[l] = values[half * VR_FRAMES + l];
-    vr_ranked(values, bins, (int)half, 32, offset);
+    vr_ranked(values, bins, (int)half, steps, offset);
     for (ptrdiff_t q = peak_from; q < peak_to; q++) {
         VR_EACH(VR_FRAMES) {
             float level = levels[q * VR_FRAMES + l];
@@ -135,5 +142,5 @@ VR_BODY void vr_prominences_body(const float *power, ptrdiff_t stride, ptrdiff_t
     }
 }
 VR_DISPATCH(vr_prominences, (const float *power, ptrdiff_t stride, ptrdiff_t bins, ptrdiff_t peak_from,
-                             ptrdiff_t peak_to, float *work, float *out),
-            (power, stride, bins, peak_from, peak_to, work, out))
+                             ptrdiff_t peak_to, float *work, short *steps, float *out),
+            (power, stride, bins, peak_from, peak_to, work, steps, out))

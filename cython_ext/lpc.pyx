@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from libc.string cimport memcpy
+
 include "vector.pxi"
 
 
@@ -10,10 +12,13 @@ def autocorrelations(const float[:, ::1] frames, Py_ssize_t order):
     cdef Py_ssize_t size = frames.shape[1], frame, lag
     result = np.zeros((frames.shape[0], order + 1))
     cdef double[:, ::1] out = result
+    cdef float[::1] padded = np.zeros(size + order + 24, np.float32), found = np.empty(order + 9, np.float32)
     with nogil:
         for frame in range(frames.shape[0]):
-            for lag in range(min(order + 1, size)):
-                out[frame, lag] = dot(&frames[frame, 0], &frames[frame, lag], size - lag)
+            memcpy(&padded[0], &frames[frame, 0], size * sizeof(float))
+            vr_lagged(&padded[0], size, order + 1, &found[0])
+            for lag in range(order + 1):
+                out[frame, lag] = found[lag]
     return result
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport NAN, fabs, sqrt, sqrtf
+from libc.math cimport NAN, fabs, sqrtf
 
 include "vector.pxi"
 
@@ -16,19 +16,15 @@ def add_centred(const float[::1] x, Py_ssize_t hop, Py_ssize_t window, Py_ssize_
     """
     cdef Py_ssize_t frames = out.shape[0], lags = out.shape[1]
     cdef Py_ssize_t lead = lags // (2 * tile) + 1, tiles = lead + (frames - 1) * hop + window
-    cdef Py_ssize_t slots = lead + window + 1, done = 0, frame, lag, first, shift, n
+    cdef Py_ssize_t mask = (1 << int(lead + window).bit_length()) - 1, done = 0, frame, lag, first, shift, n
     if frames < 1 or x.shape[0] < tiles * tile + lags:
         raise ValueError("the signal is too short for these frames")
-    cdef double[:, ::1] sums = np.zeros((slots, lags))
-    cdef double[::1] squares = np.zeros(x.shape[0] + 1)
+    cdef double[:, ::1] sums = np.zeros((mask + 1, lags))  # a ring of running sums
+    cdef double[::1] squares = np.empty(x.shape[0] + 1)
     cdef float[::1] piece = np.empty(lags, np.float32), spread = np.empty(x.shape[0], np.float32)
-    cdef const double *opened
-    cdef const double *closed
-    cdef float *row
-    cdef float scale
-    cdef const float *scales
-    cdef Py_ssize_t size = window * tile
+    cdef Py_ssize_t size = window * tile, opened, closed
     with nogil:
+        squares[0] = 0
         for n in range(x.shape[0]):
             squares[n + 1] = squares[n] + <double>x[n] * x[n]
         for n in range(x.shape[0] - size + 1):
@@ -36,15 +32,14 @@ def add_centred(const float[::1] x, Py_ssize_t hop, Py_ssize_t window, Py_ssize_
         for frame in range(frames):
             while done < lead + frame * hop + window:
                 vr_correlate(&x[done * tile], tile, &x[done * tile], lags, &piece[0])
-                vr_accumulate(&sums[done % slots, 0], &piece[0], lags, &sums[(done + 1) % slots, 0])
+                vr_accumulate(&sums[done & mask, 0], &piece[0], lags, &sums[(done + 1) & mask, 0])
                 done += 1
-            row = &out[frame, 0]
             for shift in range(lead + 1):
-                first = lead + frame * hop - shift
-                opened, closed = &sums[first % slots, 0], &sums[(first + window) % slots, 0]
-                scales, scale = &spread[first * tile], weight * spread[first * tile]
-                for lag in range(max((2 * shift - 1) * tile, 0), min((2 * shift + 1) * tile, lags)):
-                    row[lag] += <float>(closed[lag] - opened[lag]) * scale * scales[lag]
+                first, lag = lead + frame * hop - shift, max((2 * shift - 1) * tile, 0)
+                opened, closed = first & mask, (first + window) & mask
+                if lag < lags:
+                    vr_add_scaled(&sums[opened, lag], &sums[closed, lag], weight * spread[first * tile],
+                                  &spread[first * tile + lag], min((2 * shift + 1) * tile, lags) - lag, &out[frame, lag])
 
 
 def at_fractions(const double[:, ::1] periods, const double[:, ::1] strengths, double tolerance, double rival):
@@ -78,6 +73,8 @@ def near_periods(const float[::1] x, const Py_ssize_t[::1] starts, const Py_ssiz
     cdef const float *own
     cdef const float *later
     cdef double energy, other
+    cdef float[::1] scales = np.empty(lags, np.float32)
+    cdef float *row
     with nogil:
         for k in range(starts.shape[0]):
             size = windows[k]
@@ -89,6 +86,9 @@ def near_periods(const float[::1] x, const Py_ssize_t[::1] starts, const Py_ssiz
             vr_correlate(own, size, later, lags, &out[k, 0])
             energy, other = dot(own, own, size), dot(later, later, size)
             for lag in range(lags):
-                out[k, lag] = <float>(out[k, lag] / sqrt(energy * other)) if energy * other > 0 else 0
+                scales[lag] = <float>(energy * other)
                 other += <double>later[lag + size] * later[lag + size] - <double>later[lag] * later[lag]
+            row = &out[k, 0]
+            for lag in range(lags):
+                row[lag] /= sqrtf(max(scales[lag], <float>1e-30))
     return result

@@ -75,12 +75,37 @@ VR_BODY void vr_correlate_body(const float *a, ptrdiff_t size, const float *b, p
 VR_DISPATCH(vr_correlate, (const float *a, ptrdiff_t size, const float *b, ptrdiff_t lags, float *out),
             (a, size, b, lags, out))
 
+/* The autocorrelation at a few lags, six at a time. Zeros follow x for lags + 16 values, and `out` has 6 to spare. */
+VR_BODY void vr_lagged_body(const float *x, ptrdiff_t size, ptrdiff_t lags, float *out) {
+#if defined(__GNUC__)
+    for (ptrdiff_t lag = 0; lag < lags; lag += 6) {
+        vr_eight sums[6] = {{0}};
+        for (ptrdiff_t i = 0; i < size; i += 8)
+            for (int v = 0; v < 6; v++) sums[v] += VR_EIGHT(x + i) * VR_EIGHT(x + i + lag + v);
+        for (int v = 0; v < 6; v++)
+            out[lag + v] = ((sums[v][0] + sums[v][4]) + (sums[v][1] + sums[v][5])) + ((sums[v][2] + sums[v][6]) + (sums[v][3] + sums[v][7]));
+    }
+#else
+    vr_correlate_body(x, size, x, lags, out);
+#endif
+}
+VR_DISPATCH(vr_lagged, (const float *x, ptrdiff_t size, ptrdiff_t lags, float *out), (x, size, lags, out))
+
 /* out = before + added, for running sums that must not lose precision. */
 VR_BODY void vr_accumulate_body(const double *before, const float *added, ptrdiff_t size, double *out) {
     for (ptrdiff_t i = 0; i < size; i++) out[i] = before[i] + added[i];
 }
 VR_DISPATCH(vr_accumulate, (const double *before, const float *added, ptrdiff_t size, double *out),
             (before, added, size, out))
+
+/* Adds the products between two running sums to `out`, times `scale` and each lag's own scale. */
+VR_BODY void vr_add_scaled_body(const double *restrict opened, const double *restrict closed, float scale,
+                                const float *restrict scales, ptrdiff_t size, float *restrict out) {
+    for (ptrdiff_t i = 0; i < size; i++) out[i] += (float)(closed[i] - opened[i]) * scale * scales[i];
+}
+VR_DISPATCH(vr_add_scaled, (const double *restrict opened, const double *restrict closed, float scale,
+                            const float *restrict scales, ptrdiff_t size, float *restrict out),
+            (opened, closed, scale, scales, size, out))
 
 /* The correlation of a window with each later one, after taking `mean` from both. `opened` and
  * `closed` are running sums of lagged products at the window's ends; `sums` and `squares` are

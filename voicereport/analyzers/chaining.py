@@ -81,7 +81,9 @@ def keep_phase(guide: Samples, chain: Chain) -> Chain:
     slips, likeness = np.empty((2, periods.size))
     for block in blocks(periods.size, offsets.size):
         found = kernels.periodicity.near_periods(guide, starts[block], windows[block], first_lags[block], offsets.size)
-        found = np.where((np.abs(offsets) <= SLIP_SHARE * periods[block, None]) & (found > 0), found, 0)
+        found = np.fmax(found, 0) * (
+            np.abs(offsets, dtype=np.float32) <= SLIP_SHARE * periods[block, None].astype(np.float32)
+        )
         slips[block], likeness[block] = row_peaks(found, 1, offsets.size - 1)
     likeness = np.clip(likeness, 0, 0.995) * (np.diff(chain.runs) == 0)
     moves = kernels.chain.reconcile(slips - SLIP_REACH, SLIP_STIFFNESS * (likeness / (1 - likeness)) ** 2)

@@ -97,8 +97,9 @@ def _with_salient_valleys(stretch: Candidates, excitation: Excitation) -> Candid
     start = int(stretch.places[0])
     part = -excitation.smooth[start : stretch.places[-1] : THINNING]
     valleys = local_maxima(part)
-    sides = THINNING * kernels.salience.saliences(part, int(stretch.periods.max()))[:, valleys].min(0)
-    valleys = start + THINNING * valleys
+    sides = THINNING * kernels.salience.saliences(part, int(stretch.periods.max())).take(valleys, 1).min(0)
+    wide = sides > stretch.periods.min() / 2
+    valleys, sides = start + THINNING * valleys[wide], sides[wide]
     periods = np.interp(valleys, stretch.places, stretch.periods)
     near = np.searchsorted(stretch.places, [valleys - NEAR * periods, valleys + NEAR * periods])
     new = (sides > periods / 2) & (near[0] == near[1])

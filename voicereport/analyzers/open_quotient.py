@@ -21,6 +21,7 @@ from voicereport.dsp.frames import blocks
 from voicereport.model import Floats, Indices, Samples, Spectra
 
 GROUP_CYCLES, GROUP_STEP_S = 4, 0.16
+ENOUGH_GROUPS, LONGEST_STEP_S = 12, 0.4  # a long run is sampled more thinly
 POINTS = 128  # per cycle
 BAND_HZ, FEWEST_HARMONICS, MOST_HARMONICS = 2000, 9, 40
 HIGHEST_F0_HZ = 600
@@ -57,8 +58,12 @@ def estimate(excitation: Excitation, chain: Chain) -> Floats:
 
 def _group_starts(chain: Chain) -> Indices:
     whole = np.flatnonzero(chain.runs[:-GROUP_CYCLES] == chain.runs[GROUP_CYCLES:])
-    steps = chain.places[whole] // (GROUP_STEP_S * RATE_HZ)
-    return whole[(np.diff(steps, prepend=-1) > 0) | (np.diff(chain.runs[whole], prepend=-1) > 0)]
+    runs = chain.runs[whole]
+    lengths = (
+        chain.places[np.searchsorted(chain.runs, runs, "right") - 1] - chain.places[np.searchsorted(chain.runs, runs)]
+    )
+    steps = chain.places[whole] // np.clip(lengths / ENOUGH_GROUPS, GROUP_STEP_S * RATE_HZ, LONGEST_STEP_S * RATE_HZ)
+    return whole[(np.diff(steps, prepend=-1) > 0) | (np.diff(runs, prepend=-1) > 0)]
 
 
 def _harmonics(samples: Samples, marks: Floats) -> Spectra:

@@ -43,7 +43,7 @@ class WcepdSettings(Settings, frozen=True):
         "relative"
     )
     energy_db: Annotated[float, between(0, 130, "The absolute threshold, for 16-bit sample values")] = 76
-    energy_range_db: Annotated[float, between(5, 100, "The relative threshold, under the loudest frame so far")] = 30
+    energy_range_db: Annotated[float, between(5, 100, "The relative threshold, under the loudest frame so far")] = 20
     correction_ms: Annotated[float, between(0, 100, "Shorter runs are removed and shorter gaps bridged")] = 18
     centre_voicing: Annotated[bool, means("Centre S on its frame, which looks 8 ms further ahead")] = True
 

@@ -46,7 +46,9 @@ def block_power(samples: Samples, size: int) -> Floats:
 
 def runs(mask: Mask) -> Indices:
     """The start and stop of each run of True, one run to a row."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.zeros(mask.size + 2, bool)
+    padded[1:-1] = mask
+    return (padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2)
 
 
 def decibels(power: Floats) -> Floats:

@@ -13,7 +13,7 @@ from voicereport.model import Floats
 
 def mean(values: Floats) -> float:
     known = values[np.isfinite(values)]
-    return float(known.mean()) if known.size else math.nan
+    return float(known.sum()) / known.size if known.size else math.nan
 
 
 def deviation(values: Floats) -> float:
@@ -23,11 +23,12 @@ def deviation(values: Floats) -> float:
 
 
 def quantile(values: Floats, share: float) -> float:
-    known = np.sort(values[np.isfinite(values)])
+    known = values[np.isfinite(values)]
+    known.sort()
     if not known.size:
         return math.nan
     low, part = divmod(share * (known.size - 1), 1)
-    return float((1 - part) * known[int(low)] + part * known[min(int(low) + 1, known.size - 1)])
+    return float((1 - part) * known.item(int(low)) + part * known.item(min(int(low) + 1, known.size - 1)))
 
 
 def median(values: Floats) -> float:

@@ -13,7 +13,7 @@ from voicereport.model import Floats, PitchTrack, Signal, Span
 
 LIMIT = 1e-15  # keeps a frame within 150 dB either way (Praat's)
 WINDOW_S = 1 / 75  # Praat's
-STEP_S, REACH_S, SINC_DEPTH = 0.01, 0.00015, 12  # ours
+STEP_S, REACH_S, SINC_DEPTH = 0.015, 0.00015, 12  # ours
 
 
 def hnr_of(correlations: Floats) -> float:
