@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from voicereport.errors import InputError, cause_of
@@ -17,9 +18,16 @@ _MARKS = (
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
+def as_typed(text: str) -> str:
+    """Under an ASCII locale, Python keeps the UTF-8 bytes of names and arguments undecoded."""
+    with suppress(UnicodeError):
+        return text.encode("utf-8", "surrogateescape").decode("utf-8", "backslashreplace")
+    return text
+
+
 def printable(text: str) -> str:
     """One line that cannot steer a terminal."""
-    return _UNPRINTABLE.sub(lambda match: match.group().encode("unicode_escape").decode(), text)
+    return _UNPRINTABLE.sub(lambda match: match.group().encode("unicode_escape").decode(), as_typed(text))
 
 
 def read_text(path: str | Path, *, limit_bytes: int, fallback: str | None = None, advice: str = "") -> str:

@@ -21,16 +21,18 @@ from voicereport.analyzers.working import RATE_HZ, Excitation
 from voicereport.dsp import lpc
 from voicereport.dsp.filters import moving_max, moving_mean, moving_median
 from voicereport.dsp.peaks import largest_between, local_maxima
+from voicereport.dsp.stats import median
 from voicereport.model import Cycles, Floats, PitchTrack, Samples, Signal
 from voicereport.settings import Settings, between, means
 
 SALIENT_MERIT = 0.5  # of a valley that is the lowest for a period; LoMA's best line has 1
 LONGEST_GAP = 3  # periods
 EXPECTATION_REACH_S = 0.06
+IRREGULAR = 0.018  # the median change of period
 NEAR = 0.15  # periods
 THINNING = 4  # the low band needs only every fourth sample
 ECHO, ECHO_REACH = 0.3, 8  # of the strongest excitation within this many cycles
-WHITENING_HOP, WHITENING_POOL, WHITENING_ORDER, WHITENING_FLOOR = 160, 15, 15, 1e-4
+WHITENING_HOP, WHITENING_POOL, WHITENING_ORDER, WHITENING_FLOOR = 160, 15, 14, 1e-4
 SCALE_REACH = 6  # cycles on each side
 PERIOD_REACH = 15  # cycles on each side, for the period that the whitening removes
 
@@ -50,7 +52,7 @@ def find_cycles(
     voice: Signal, excitation: Excitation, lines: Lines, pitch: PitchTrack, settings: MatchedSettings
 ) -> Cycles:
     candidates = [_with_salient_valleys(stretch, excitation) for stretch in _bridged(lines.candidates, pitch)]
-    chain = keep_phase(excitation.smooth, best_chain(excitation.blend, candidates, period_cost=settings.period_cost))
+    chain = _without_hops(best_chain(excitation.blend, candidates, period_cost=settings.period_cost), excitation)
     chain = _without_echoes(chain, excitation.residual)
     found = align(_whitened(excitation.waveform, chain), chain)
     keep = in_order(chain._replace(places=found.places), excitation.blend.size)
@@ -107,6 +109,13 @@ def _with_salient_valleys(stretch: Candidates, excitation: Excitation) -> Candid
     places, merits, periods = (np.append(old, more) for old, more in zip(stretch, added, strict=True))
     order = np.argsort(places, kind="stable")
     return Candidates(places[order], merits[order], periods[order])
+
+
+def _without_hops(chain: Chain, excitation: Excitation) -> Chain:
+    """Only in a regular voice: in an irregular one the low band lags the closures, and would smooth the marks."""
+    steadied = keep_phase(excitation.smooth, chain)
+    periods = np.where(np.diff(chain.runs) == 0, np.diff(steadied.places), np.nan)
+    return chain if median(np.abs(np.diff(periods)) / chain.periods[2:]) > IRREGULAR else steadied
 
 
 def _without_echoes(chain: Chain, residual: Samples) -> Chain:

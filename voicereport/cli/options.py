@@ -12,6 +12,7 @@ from voicereport.audio.load import Selection
 from voicereport.errors import ConfigError
 from voicereport.output.praat_files import SUFFIXES
 from voicereport.pipeline.config import BASE, Pipeline, load_pipeline, shipped
+from voicereport.text import as_typed
 
 F = TypeVar("F", bound=Callable[..., Any])
 Options = dict[str, Any]
@@ -87,9 +88,12 @@ selection = together(
     click.option("--start", type=float, metavar="S", help="Analyse from this second."),
     click.option("--end", type=float, metavar="S", help="Analyse up to this second."),
     click.option(
-        "--tier", metavar="NAME", help="Analyse each labelled interval of this tier of the TextGrid beside the file."
+        "--tier",
+        type=as_typed,
+        metavar="NAME",
+        help="Analyse each labelled interval of this tier of the TextGrid beside the file.",
     ),
-    click.option("--label", metavar="TEXT", help="Only the intervals with this label."),
+    click.option("--label", type=as_typed, metavar="TEXT", help="Only the intervals with this label."),
     jobs,
 )
 

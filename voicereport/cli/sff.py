@@ -14,7 +14,7 @@ from voicereport.cli.running import run_series
 @shared.plot
 @shared.selection
 def command(series: str, **options: Any) -> None:
-    """Perceived pitch, or excitation impulses, by single frequency filtering.
+    """Perceived pitch or impulses, by single frequency filtering.
 
     \b
     Example:

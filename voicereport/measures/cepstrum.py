@@ -37,14 +37,14 @@ def prominences(voice: Signal, resampled: Signal) -> Prominences:
     if count < 1 or not resampled.samples.any():
         return Prominences(np.zeros(0), np.zeros(0))
     samples = resample_like_praat(voice, RATE_HZ, resampled).samples
-    samples = np.append(samples[:1], samples[1:] - np.float32(PRE_EMPHASIS) * samples[:-1])
     starts = (samples.size - WINDOW - (count - 1) * STEP + 1) // 2 + STEP * np.arange(count)
     offsets = (np.arange(WINDOW) - (WINDOW - 1) / 2) / (WINDOW + 1)
     gaussian = ((np.exp(-48 * offsets**2) - math.exp(-12)) / (1 - math.exp(-12))).astype(np.float32)
     result = np.empty(count)
     for block in blocks(count, STEP):
         low, high = max(block.start - CONTEXT, 0), min(block.stop + CONTEXT, count)
-        part = excerpt(samples, starts[low], starts[high - 1] + WINDOW)
+        part = excerpt(samples, starts[low] - 1, starts[high - 1] + WINDOW)
+        part = part[1:] - np.float32(PRE_EMPHASIS) * part[:-1]
         found = kernels.cepstrum.prominences(part, high - low, STEP, gaussian, TRANSFORM, PEAK_FROM, PEAK_TO)
         result[block] = found[block.start - low : block.stop - low]
     return Prominences((starts + WINDOW / 2) / RATE_HZ, result)

@@ -65,7 +65,12 @@ def regularity(
     sounding_s = STEP_S * (levels > stats.quantile(levels, 0.9) - SOUNDING_DB).sum()
     periods, linked = cycles.periods, np.isfinite(cycles.periods)
     marks, lengths = (np.rint(values[linked] * RATE_HZ).astype(np.intp) for values in (cycles.times, periods))
-    likeness = kernels.periodicity.near_periods(excitation.blend, marks - lengths // 5, lengths * 7 // 10, lengths, 1)
+    # The blend is the more robust to noise, and the residual to a formant that rings on into the next cycle.
+    alike = (
+        kernels.periodicity.near_periods(view, marks - lengths // 5, lengths * 7 // 10, lengths, 1)
+        for view in (excitation.blend, excitation.residual)
+    )
+    likeness = np.fmax(*alike)
     change = stats.mean(np.abs(np.diff(periods)))
     return Regularity(
         cycles=marks.size,
