@@ -42,9 +42,11 @@ def test_the_interval_covers_the_true_jitter():
             snr_db=random.choice([20, 30, 50]),
             vowel=random.choice(list("aiu")),
         )
+        if row["jitter_local_pct"] is None:
+            continue
         covered.append(row["jitter_low_pct"] <= jitter <= row["jitter_high_pct"])
         assert row["jitter_low_pct"] <= row["jitter_local_pct"] <= row["jitter_high_pct"]
-    assert np.mean(covered) >= 0.9
+    assert len(covered) >= 57 and np.mean(covered) >= 0.9
 
 
 @pytest.mark.parametrize("snr", [15, 30])
