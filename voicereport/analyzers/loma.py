@@ -25,7 +25,7 @@ from voicereport.analyzers.working import RATE_HZ, Excitation
 from voicereport.columns import Column
 from voicereport.dsp import stats
 from voicereport.dsp.filters import moving_max, moving_median
-from voicereport.dsp.frames import excerpt, runs
+from voicereport.dsp.frames import excerpt, nearest_index, runs
 from voicereport.model import Closures, Floats, Indices, PitchTrack, Samples
 from voicereport.settings import Settings, between, means
 
@@ -113,7 +113,7 @@ def find_closures(closure_chain: Chain, lines: Lines, excitation: Excitation) ->
     places, periods, full = closure_chain.places, closure_chain.periods, lines.full
     details = {column.name: np.full(places.size, np.nan) for column in DETAILS}
     if places.size and full.closures.size:
-        nearest = np.rint(np.interp(places, full.closures, np.arange(full.closures.size))).astype(np.intp)
+        nearest = nearest_index(places, full.closures)
         known = np.where(np.abs(full.closures[nearest] - places) < periods / 2, 1, np.nan)
         delays = (full.crests[nearest] - places + periods / 2) % periods - periods / 2
         details = {

@@ -17,7 +17,7 @@ import numpy as np
 from voicereport.analyzers.chaining import Chain
 from voicereport.analyzers.working import RATE_HZ, Excitation
 from voicereport.dsp.filters import moving_median
-from voicereport.dsp.frames import blocks
+from voicereport.dsp.frames import blocks, nearest_index
 from voicereport.model import Floats, Indices, Samples, Spectra
 
 GROUP_CYCLES, GROUP_STEP_S = 4, 0.16
@@ -50,9 +50,7 @@ def estimate(excitation: Excitation, chain: Chain) -> Floats:
     # A single good fit can be chance, so the groups around it decide the weight.
     weight = LEAST_MODEL_WEIGHT + (1 - LEAST_MODEL_WEIGHT) / (1 + (moving_median(misfit, 3) / GOOD_FIT) ** 4)
     found = np.where(f0_hz <= HIGHEST_F0_HZ, weight * moving_median(fitted, 1) + (1 - weight) * balanced, np.nan)
-    nearest = np.rint(np.interp(chain.places, chain.places[firsts + GROUP_CYCLES // 2], np.arange(firsts.size))).astype(
-        np.intp
-    )
+    nearest = nearest_index(chain.places, chain.places[firsts + GROUP_CYCLES // 2])
     return np.where(chain.runs[firsts[nearest]] == chain.runs, found[nearest], result)
 
 

@@ -53,3 +53,8 @@ def runs(mask: Mask) -> Indices:
 
 def decibels(power: Floats) -> Floats:
     return 10 * np.log10(power + 1e-20)
+
+
+def nearest_index(places: Floats, among: Floats) -> Indices:
+    """For each place, the index of the nearest of `among`, which rises and is not empty."""
+    return np.rint(np.interp(places, among, np.arange(among.size))).astype(np.intp)

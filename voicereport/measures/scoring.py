@@ -10,6 +10,7 @@ import numpy as np
 
 from voicereport.columns import Column, Row
 from voicereport.dsp import stats
+from voicereport.dsp.frames import nearest_index
 from voicereport.model import Floats, PitchTrack
 from voicereport.settings import Settings, between
 
@@ -66,7 +67,7 @@ def tally_pitch(pitch: PitchTrack, times: Floats, truth: Floats) -> Floats:
     """Each reference frame is compared with the nearest of ours; where we have none, we count as unvoiced."""
     found = np.full(times.size, np.nan)
     if pitch.times.size:
-        index = np.rint(np.interp(times, pitch.times, np.arange(pitch.times.size))).astype(np.intp)
+        index = nearest_index(times, pitch.times)
         found = np.where(np.abs(pitch.times[index] - times) <= pitch.step_s, pitch.f0_hz[index], np.nan)
     voiced, heard, error = truth > 0, found > 0, found - truth
     fine = np.abs(error[np.abs(error) <= GROSS * truth])
