@@ -1,38 +1,18 @@
-"""One pass of timing cycles against their neighbours. Places are in samples."""
+"""The stages of comparing cycles with their neighbours. Places are in samples.
+
+A spectrum is a row of real parts followed by imaginary parts. Cycle k belongs to `groups[k]`, which
+rises from 0, and is weighted by that row of `weights`.
+"""
 
 import numpy as np
 
-from libc.math cimport M_PI, cosf, floor, sinf, sqrt
+from libc.math cimport M_PI, NAN, cosf, floor, sinf
 from libc.string cimport memset
 
 include "vector.pxi"
 include "fft.pxi"
 
-
-cdef struct Recipe:
-    float before, after, taper, largest_move, significance, shimmer_leak, best_snr
-    Py_ssize_t template_reach, noise_reach
-
-
-cdef void add_rows(const float *row, float sign, Py_ssize_t size, double *total) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(size):
-        total[i] += sign * row[i]
-
-
-cdef Py_ssize_t slide(const float[:, ::1] rows, const Py_ssize_t[::1] runs, Py_ssize_t k, Py_ssize_t reach,
-                      Py_ssize_t *bounds, double[::1] total) noexcept nogil:
-    """Make `total` the sum of the rows within `reach` of row k and in its run, as k counts up; return how many."""
-    if k == 0 or runs[k] != runs[k - 1]:
-        total[:] = 0
-        bounds[0] = bounds[1] = k
-    while bounds[1] < min(k + reach + 1, rows.shape[0]) and runs[bounds[1]] == runs[k]:
-        add_rows(&rows[bounds[1], 0], 1, rows.shape[1], &total[0])
-        bounds[1] += 1
-    while bounds[0] < k - reach:
-        add_rows(&rows[bounds[0], 0], -1, rows.shape[1], &total[0])
-        bounds[0] += 1
-    return bounds[1] - bounds[0]
+cdef float TINY = 1e-25
 
 
 cdef void delay_by(float *re, float *im, Py_ssize_t bins, double angle) noexcept nogil:
@@ -53,9 +33,38 @@ cdef void delay_by(float *re, float *im, Py_ssize_t bins, double angle) noexcept
     re[b], im[b] = re[b] * c[0] - im[b] * s[0], re[b] * s[0] + im[b] * c[0]
 
 
-cdef tuple cycle_spectra(const float[::1] x, const double[::1] places, const double[::1] periods, Py_ssize_t size,
-                         Recipe recipe):
-    """Rows of real then imaginary parts, with the mark at time 0; and the share of the transform that each fills."""
+cdef void weighted_cross(const float *own, const float *template, const float *weights, Py_ssize_t bins,
+                         float *cross) noexcept nogil:
+    cdef Py_ssize_t b
+    for b in range(bins):
+        cross[b] = weights[b] * (own[b] * template[b] + own[bins + b] * template[bins + b])
+    for b in range(bins):
+        cross[bins + b] = weights[b] * (own[bins + b] * template[b] - own[b] * template[bins + b])
+
+
+cdef float weighted_power(const float *spectrum, const float *weights, Py_ssize_t bins, float *by_bin) noexcept nogil:
+    cdef Py_ssize_t b
+    cdef float total
+    for b in range(bins):
+        by_bin[b] = spectrum[b] * spectrum[b] + spectrum[bins + b] * spectrum[bins + b]
+    total = dot(by_bin, weights, bins)
+    for b in range(bins):
+        by_bin[b] *= weights[b]
+    return total
+
+
+cdef void add_power(const float *spectrum, Py_ssize_t bins, float *total) noexcept nogil:
+    cdef Py_ssize_t b
+    for b in range(bins):
+        total[b] += spectrum[b] * spectrum[b] + spectrum[bins + b] * spectrum[bins + b]
+
+
+def cycle_spectra(const float[::1] x, const double[::1] places, const double[::1] periods, Py_ssize_t size,
+                  double before, double after, float taper):
+    """Each cycle's spectrum with its mark at time 0, and the share of the transform that its window fills.
+
+    `size` is a power of two that holds any window.
+    """
     cdef Py_ssize_t count = places.shape[0], bins = size // 2 + 1, first = 0, lane, k, n, b, whole
     found = np.empty((count, 2 * bins), np.float32), np.zeros(count, np.float32)
     cdef float[:, ::1] spectra = found[0]
@@ -63,7 +72,7 @@ cdef tuple cycle_spectra(const float[::1] x, const double[::1] places, const dou
     cdef const float[::1] turns = fft_tables(size)[0]
     cdef const Py_ssize_t[::1] order = fft_tables(size)[1]
     cdef float[::1] window = np.empty(size + 4, np.float32)
-    cdef float fraction, ramp, rising, falling, steepness = 1 / recipe.taper
+    cdef float fraction, ramp, rising, falling, steepness = 1 / taper
     cdef int at, low, length
     with nogil:
         while first < count:
@@ -72,7 +81,7 @@ cdef tuple cycle_spectra(const float[::1] x, const double[::1] places, const dou
             for k in range(first, min(first + VR_LANES, count)):
                 whole = <Py_ssize_t>floor(places[k] + 0.5)
                 fraction = <float>(places[k] - whole)
-                rising, falling = <float>(1 / (recipe.before * periods[k])), <float>(1 / (recipe.after * periods[k]))
+                rising, falling = <float>(1 / (before * periods[k])), <float>(1 / (after * periods[k]))
                 low = <int>max(-<Py_ssize_t>(1 / rising) - 1, -whole)
                 length = <int>max(min(min(<Py_ssize_t>(1 / falling) + 2, x.shape[0] - whole) - low, size), 0)
                 fraction -= low
@@ -93,11 +102,90 @@ cdef tuple cycle_spectra(const float[::1] x, const double[::1] places, const dou
     return found
 
 
-cdef object best_delays(float[:, ::1] cross, const double[::1] periods, Py_ssize_t size, float largest_move):
-    """The peak of each cross-correlation, finished by a step along the phase slope."""
-    cdef Py_ssize_t count = cross.shape[0], bins = size // 2 + 1, first = 0, k, b, lag, best, reach, lane
+def neighbour_means(const float[:, ::1] rows, const Py_ssize_t[::1] runs, Py_ssize_t reach, bint with_own):
+    """The mean of the rows that are within `reach` of each and in its run, and how many those are."""
+    cdef Py_ssize_t count = rows.shape[0], width = rows.shape[1], low = 0, high = 0, k, i
+    found = np.empty((count, width), np.float32), np.empty(count, np.float32)
+    cdef float[:, ::1] means = found[0]
+    cdef float[::1] counts = found[1]
+    cdef double[::1] total = np.zeros(width)
+    cdef double scale, left_out = 0 if with_own else 1
+    with nogil:
+        for k in range(count):
+            if k == 0 or runs[k] != runs[k - 1]:
+                total[:] = 0
+                low = high = k
+            while high < min(k + reach + 1, count) and runs[high] == runs[k]:
+                for i in range(width):
+                    total[i] += rows[high, i]
+                high += 1
+            while low < k - reach:
+                for i in range(width):
+                    total[i] -= rows[low, i]
+                low += 1
+            counts[k] = high - low - left_out
+            scale = 1.0 / max(counts[k], 1)
+            for i in range(width):
+                means[k, i] = <float>((total[i] - left_out * rows[k, i]) * scale)
+    return found
+
+
+def misfits(const float[:, ::1] spectra, const float[:, ::1] templates, const Py_ssize_t[::1] runs,
+            const Py_ssize_t[::1] groups, const float[:, ::1] weights, bint fit_delay):
+    """What is left of each cycle once its template is fitted to it, in size and perhaps by a small delay.
+
+    Gives each cycle's size beside its template; the misfit's share of its weighted power; and for each
+    group three sums by frequency: the power of the templates, of the misfits, and of the misfits'
+    second differences from cycle to cycle.
+    """
+    cdef Py_ssize_t count = spectra.shape[0], bins = weights.shape[1], k, b
+    found = np.empty(count), np.empty(count), np.zeros((weights.shape[0], 3, bins), np.float32)
+    cdef double[::1] gains = found[0], shares = found[1]
+    cdef float[:, :, ::1] sums = found[2]
+    cdef float[:, ::1] recent = np.zeros((3, 2 * bins), np.float32)  # a ring of misfits
+    cdef float[::1] cross = np.empty(2 * bins, np.float32), bend = np.empty(2 * bins, np.float32)
+    cdef float[::1] power = np.empty(bins, np.float32)
+    cdef const float[::1] numbers = np.arange(bins, dtype=np.float32), ones = np.ones(bins, np.float32)
+    cdef const float[::1] squares = np.arange(bins, dtype=np.float32) ** 2
+    cdef const float *own
+    cdef const float *template
+    cdef const float *weight
+    cdef float *misfit
+    cdef float gain, turn = 0
+    with nogil:
+        for k in range(count):
+            own, template, weight, misfit = &spectra[k, 0], &templates[k, 0], &weights[groups[k], 0], &recent[k % 3, 0]
+            weighted_cross(own, template, weight, bins, &cross[0])
+            gain = dot(&cross[0], &ones[0], bins) / (weighted_power(template, weight, bins, &power[0]) + TINY)
+            gains[k] = gain = min(max(gain, -10), 10)
+            if fit_delay:
+                turn = dot(&cross[bins], &numbers[0], bins) / (dot(&power[0], &squares[0], bins) + TINY)
+                turn = min(max(turn, -1), 1)
+            for b in range(bins):
+                misfit[b] = own[b] - gain * template[b] + turn * numbers[b] * template[bins + b]
+            for b in range(bins):
+                misfit[bins + b] = own[bins + b] - gain * template[bins + b] - turn * numbers[b] * template[b]
+            shares[k] = weighted_power(misfit, weight, bins, &power[0]) / (
+                weighted_power(own, weight, bins, &power[0]) + TINY)
+            add_power(template, bins, &sums[groups[k], 0, 0])
+            add_power(misfit, bins, &sums[groups[k], 1, 0])
+            if k >= 2 and runs[k - 2] == runs[k]:
+                for b in range(2 * bins):
+                    bend[b] = <float>0.408248 * (misfit[b] - 2 * recent[(k - 1) % 3, b] + recent[(k - 2) % 3, b])
+                add_power(&bend[0], bins, &sums[groups[k], 2, 0])  # scaled so that independent misfits keep their power
+            else:
+                add_power(misfit, bins, &sums[groups[k], 2, 0])
+    return found
+
+
+def best_delays(const float[:, ::1] spectra, const float[:, ::1] templates, const Py_ssize_t[::1] groups,
+                const float[:, ::1] weights, const double[::1] reaches):
+    """The peak of each weighted cross-correlation within its reach, finished by a step along the phase slope."""
+    cdef Py_ssize_t count = spectra.shape[0], bins = weights.shape[1], size = 2 * (bins - 1)
+    cdef Py_ssize_t first = 0, k, b, lag, best, reach, lane
     found = np.zeros(count)
     cdef double[::1] delays = found
+    cdef float[:, ::1] cross = np.empty((VR_LANES, 2 * bins), np.float32)
     cdef float[::1] re = aligned(size * VR_LANES), im = aligned(size * VR_LANES)
     cdef const float[::1] turns = fft_tables(size)[0], numbers = np.arange(bins, dtype=np.float32)
     cdef const float[::1] squares = np.arange(bins, dtype=np.float32) ** 2
@@ -109,12 +197,13 @@ cdef object best_delays(float[:, ::1] cross, const double[::1] periods, Py_ssize
             memset(&re[0], 0, size * VR_LANES * sizeof(float))
             memset(&im[0], 0, size * VR_LANES * sizeof(float))
             for k in range(first, min(first + VR_LANES, count)):
+                lane = k - first
+                weighted_cross(&spectra[k, 0], &templates[k, 0], &weights[groups[k], 0], bins, &cross[lane, 0])
                 for b in range(bins):
-                    re[b * VR_LANES + k - first], im[b * VR_LANES + k - first] = cross[k, b], -cross[k, bins + b]
+                    re[b * VR_LANES + lane], im[b * VR_LANES + lane] = cross[lane, b], -cross[lane, bins + b]
             vr_fft(&re[0], &im[0], size, &turns[0])
             for k in range(first, min(first + VR_LANES, count)):
-                reach, best, height = min(<Py_ssize_t>(largest_move * periods[k]) + 1, bins - 3), 0, 0
-                lane = k - first
+                reach, best, height, lane = min(<Py_ssize_t>reaches[k] + 1, bins - 3), 0, 0, k - first
                 for lag in range(-reach, reach + 1):
                     if re[order[lag & (size - 1)] * VR_LANES + lane] > height:
                         best, height = lag, re[order[lag & (size - 1)] * VR_LANES + lane]
@@ -123,72 +212,30 @@ cdef object best_delays(float[:, ::1] cross, const double[::1] periods, Py_ssize
                 delays[k] = best
                 if around[1] >= around[0] and around[1] >= around[2]:
                     delays[k] += vertex(around[0], around[1], around[2], &height)
-                delay_by(&cross[k, 0], &cross[k, bins], bins, 2 * M_PI / size * delays[k])
-                bend = dot(&cross[k, 0], &squares[0], bins) * 2 * M_PI / size
+                delay_by(&cross[lane, 0], &cross[lane, bins], bins, 2 * M_PI / size * delays[k])
+                bend = dot(&cross[lane, 0], &squares[0], bins) * 2 * M_PI / size
                 if bend > 0:
-                    delays[k] -= min(max(dot(&cross[k, bins], &numbers[0], bins) / bend, -0.5), 0.5)
+                    delays[k] -= min(max(dot(&cross[lane, bins], &numbers[0], bins) / bend, -0.5), 0.5)
             first += VR_LANES
     return found
 
 
-def one_pass(const float[::1] x, const double[::1] places, const double[::1] periods, const Py_ssize_t[::1] runs,
-             Py_ssize_t size, Recipe recipe):
-    """Each mark's new place, its standard error, and its cycle's size. `size` is a power of two that holds any window."""
-    cdef Py_ssize_t count = places.shape[0], bins = size // 2 + 1, k, b, pooled
-    cdef float[:, ::1] spectra, cross = np.empty((count, 2 * bins), np.float32)
-    cdef float[::1] filled
-    spectra, filled = cycle_spectra(x, places, periods, size, recipe)
-    # For each cycle: the template's power by bin, its own disagreement by bin, and its squared change of size.
-    cdef float[:, ::1] parts = np.empty((count, 2 * bins + 1), np.float32)
-    found = np.empty((3, count))
-    cdef double[:, ::1] out = found
-    cdef double[::1] total = np.zeros(2 * bins + 1)
-    cdef float[::1] model = np.empty(2 * bins, np.float32), mean = np.empty(2 * bins + 1, np.float32)
-    cdef float[:, ::1] terms = np.empty((3, bins), np.float32)
-    cdef const float[::1] omega2 = (np.arange(bins, dtype=np.float32) * np.float32(2 * np.pi / size)) ** 2
-    cdef Py_ssize_t[2] bounds = [0, 0]
-    cdef float scale, energy, gain, re, im, noise, real, weight, leak, chance, tiny = 1e-20
-    cdef float *own
-    cdef float *row
-    cdef float *product
+def size_ratios(const float[:, ::1] spectra, const float[:, ::1] templates, const float[::1] neighbours,
+                const Py_ssize_t[::1] groups, const float[:, ::1] weights):
+    """The size of each next cycle over this one's, along a template that holds neither; NaN if one opposes it."""
+    cdef Py_ssize_t count = spectra.shape[0], bins = weights.shape[1], k, b
+    found = np.full(count, NAN)
+    cdef double[::1] ratios = found
+    cdef float[::1] shape = np.empty(2 * bins, np.float32)
+    cdef float own, following, share
     with nogil:
-        for k in range(count):
-            out[0, k] = pooled = slide(spectra, runs, k, recipe.template_reach, bounds, total)
-            own, row, product, scale = &spectra[k, 0], &parts[k, 0], &cross[k, 0], <float>1 / max(pooled - 1, 1)
-            for b in range(2 * bins):
-                model[b] = (<float>total[b] - own[b]) * scale
-            energy = dot(&model[0], &model[0], 2 * bins) + tiny
-            gain = dot(&model[0], own, 2 * bins) / energy
+        for k in range(count - 1):
+            share = 1 / neighbours[k] if neighbours[k] > 1 else 0
             for b in range(bins):
-                row[b] = model[b] * model[b] + model[bins + b] * model[bins + b]
+                shape[b] = weights[groups[k], b] * (templates[k, b] - share * spectra[k + 1, b])
             for b in range(bins):
-                re, im = own[b] - gain * model[b], own[bins + b] - gain * model[bins + b]
-                row[bins + b] = re * re + im * im
-            for b in range(bins):
-                product[b] = own[b] * model[b] + own[bins + b] * model[bins + b]
-            for b in range(bins):
-                product[bins + b] = own[bins + b] * model[b] - own[b] * model[bins + b]
-            row[2 * bins], out[2, k] = min((gain - 1) * (gain - 1), <float>100), gain * sqrt(energy)
-        for k in range(count):
-            scale = <float>1 / slide(parts, runs, k, recipe.noise_reach, bounds, total)
-            for b in range(2 * bins + 1):
-                mean[b] = max(<float>total[b] * scale, tiny)
-            leak, chance = recipe.shimmer_leak * mean[2 * bins], recipe.significance / <float>out[0, k]
-            row, product, model[0], model[bins - 1] = &parts[k, 0], &cross[k, 0], mean[bins], mean[2 * bins - 1]
-            for b in range(1, bins - 1):
-                model[b] = <float>0.5 * mean[bins + b] + <float>0.25 * (mean[bins + b - 1] + mean[bins + b + 1])
-            for b in range(bins):
-                terms[0, b] = max(mean[b] - chance * model[b], <float>0) / mean[b]
-            for b in range(bins):
-                noise, real = model[b] + leak * mean[b], terms[0, b]
-                weight = real / (noise + mean[b] / recipe.best_snr)
-                terms[0, b], terms[1, b], terms[2, b] = weight, weight * row[b] * real, weight * row[b] * weight * noise
-            for b in range(bins):
-                product[b] *= terms[0, b]
-            for b in range(bins):
-                product[bins + b] *= terms[0, b]
-            out[1, k] = sqrt(dot(&terms[2, 0], &omega2[0], bins) / (2 * filled[k])) / (
-                dot(&terms[1, 0], &omega2[0], bins) + 1e-20)
-    # The neighbours move too, so a mark goes only part of the way.
-    found[0] = places + best_delays(cross, periods, size, recipe.largest_move) * (1 - 1 / found[0])
+                shape[bins + b] = weights[groups[k], b] * (templates[k, bins + b] - share * spectra[k + 1, bins + b])
+            own, following = dot(&shape[0], &spectra[k, 0], 2 * bins), dot(&shape[0], &spectra[k + 1, 0], 2 * bins)
+            if own > 0 and following > 0:
+                ratios[k] = <double>following / own
     return found

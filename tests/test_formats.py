@@ -110,4 +110,4 @@ def test_real_containers(corpora):
         for row in run("report", corpora / "formats/containers", "--format", "csv").rows
         if row["status"] == "error"
     ]
-    assert [name.rpartition("/")[2] for name in failed] == ["issue-1163.bwf"]  # metadata, and no samples
+    assert failed == [str(path) for path in corpora.glob("formats/containers/issue-1163.bwf")]  # holds no samples

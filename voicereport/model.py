@@ -80,6 +80,7 @@ class PitchTrack:
     ceiling_hz: float
     locally_voiced: Mask | None = None  # voicing frame by frame, if it differs from the path's
     strength_is_correlation: bool = False  # of the whole signal, so that HNR follows from it
+    lost: Mask | None = None  # frames at a dropout, which are neither voiced nor unvoiced
 
     @property
     def voiced(self) -> Mask:
@@ -87,10 +88,9 @@ class PitchTrack:
 
     def within(self, span: Span) -> "PitchTrack":
         keep = span.holds(self.times)
-        local = None if self.locally_voiced is None else self.locally_voiced[keep]
-        return replace(
-            self, times=self.times[keep], f0_hz=self.f0_hz[keep], strength=self.strength[keep], locally_voiced=local
-        )
+        local, lost = (None if mask is None else mask[keep] for mask in (self.locally_voiced, self.lost))
+        frames = {"times": self.times[keep], "f0_hz": self.f0_hz[keep], "strength": self.strength[keep]}
+        return replace(self, locally_voiced=local, lost=lost, **frames)  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,12 +101,19 @@ class Cycles:
     periods: Floats  # seconds to the next mark; NaN before a break and at the last mark
     amplitudes: Floats
     timing_sd_s: Floats | None = None  # how far noise may have moved each mark
+    size_sd: Floats | None = None  # how far the recording's noise may have changed each amplitude, as a share of it
+    echoes: Floats | None = None  # around each mark: 0 with none, and about 1.3 where they are as loud as the voice
+    misfits: Floats | None = None  # the share of each cycle's power that is unlike its neighbours
+    lost: Mask | None = None  # whether a dropout follows the mark; its period is then NaN, but this is no break
 
     def within(self, span: Span) -> "Cycles":
-        keep = span.holds(self.times)
+        return self.take(span.holds(self.times))
+
+    def take(self, keep: Mask) -> "Cycles":
+        """A mark whose next one is left out loses its period."""
         parts = {name: None if values is None else values[keep] for name, values in vars(self).items()}
         cycles = Cycles(**parts)  # type: ignore[arg-type]
-        cycles.periods[-1:] = np.nan
+        cycles.periods[~np.append(keep[1:], False)[: keep.size][keep]] = np.nan
         return cycles
 
 

@@ -7,6 +7,7 @@
    period repeats too, so a period-doubled voice reads at the rate of its pulses.
 3. A survey with long windows finds where the voice lies, by one Viterbi pass.
 4. A second pass, with the range and window fitted to that, gives the track.
+5. Each stretch is checked as a whole (`octaves`). If one reads too high, that pass is run again.
 """
 
 import math
@@ -15,11 +16,13 @@ from typing import Annotated, ClassVar, NamedTuple
 import numpy as np
 
 from voicereport import kernels
+from voicereport.analyzers.dropouts import Dropouts
+from voicereport.analyzers.octaves import examine
 from voicereport.analyzers.working import NARROW_RATE_HZ as RATE_HZ
 from voicereport.dsp import lpc, stats
 from voicereport.dsp.filters import butterworth, moving_mean, moving_median
-from voicereport.dsp.frames import block_power, blocks, decibels, excerpt, runs
-from voicereport.dsp.peaks import sinc_table
+from voicereport.dsp.frames import block_power, blocks, decibels, excerpt, nearest_index, runs
+from voicereport.dsp.peaks import row_peaks, sinc_table
 from voicereport.model import Floats, PitchTrack, Samples, Signal
 from voicereport.settings import Settings, between, means
 
@@ -30,12 +33,18 @@ SINC_DEPTH, SINC_PHASES = 6, 4
 WEAKEST_CANDIDATE = 0.1
 FRACTION_TOLERANCE = 0.2  # on the ratio of two periods
 FRACTION_RIVAL = 0.55  # how strong a quarter or less of the period must be to count against it
-QUIET_DB = -16  # under the voice's usual level; the threshold of voicing rises steeply from here
+QUIET_DB = -21  # under the voice's usual level; the threshold of voicing rises steeply from here
 QUIET_COST, LOUD_GAIN = 0.03, 0.007  # per dB
 LEEWAY_OCTAVES, STRAY_COST = 0.3, 0.2  # from the survey's contour, and per octave beyond that
+REFUTED_COST = 1.5  # the same, where `octaves` has shown the track to be too high
+REFUTED_REACH = 8  # frames on each side of such a stretch
 CONTOUR_REACH = 12  # survey frames on each side
 RANGE_BELOW, RANGE_ABOVE = 0.6, 2.3  # the fitted range, around the contour
 SURVEY_WINDOW_S, SHORTEST_WINDOW_S = 0.04, 0.005
+DROPOUT_REACH_S = 0.005  # and a period: frames so near a dropout have it in their window, or in HNR's
+HIGH_HZ = 600  # above this, F0 is read again,
+HIGH_LAG = 24  # over at least this many samples,
+HIGH_LIKENESS = 0.8  # if it repeats this well there
 SHORTEST_RUN = 3  # frames
 RANGE_SLACK = 1.03  # so that a voice at the very floor or ceiling is not cut in half
 
@@ -52,7 +61,7 @@ class _Pass(NamedTuple):
 
 
 SURVEY = _Pass(4, 40, 14, 1.3, 0.03, 0.40, 0.16, 0.2)
-TRACK = _Pass(1, 10, 8, 0.5, 0.02, 0.46, 0.8, 0.3)
+TRACK = _Pass(1, 10, 8, 0.5, 0.02, 0.46, 1.0, 0.5)
 
 
 class AutoSettings(Settings, frozen=True):
@@ -68,7 +77,7 @@ class AutoSettings(Settings, frozen=True):
         self.require_order("floor_hz", "ceiling_hz")
 
 
-def track_pitch(narrow: Signal, settings: AutoSettings) -> PitchTrack:
+def track_pitch(narrow: Signal, dropouts: Dropouts, settings: AutoSettings) -> PitchTrack:
     views = _views(narrow)
     times = np.arange(narrow.samples.size // HOP + 1 if narrow.duration_s >= SURVEY_WINDOW_S else 0) * STEP_S
     levels = decibels(moving_mean(block_power(excerpt(views[0], -HOP // 2, times.size * HOP - HOP // 2), HOP), 1))
@@ -82,18 +91,50 @@ def track_pitch(narrow: Signal, settings: AutoSettings) -> PitchTrack:
         return PitchTrack(times, times * np.nan, times * np.nan, STEP_S, floor, ceiling)
 
     contour = moving_median(np.log2(f0[found]), CONTOUR_REACH)
-    if settings.fit_range:
-        floor, ceiling = max(floor, RANGE_BELOW * 2 ** contour.min()), min(ceiling, RANGE_ABOVE * 2 ** contour.max())
-    window_s = max(0.9 / 2 ** stats.quantile(contour, 0.25), SHORTEST_WINDOW_S)
     unvoiced = _unvoiced_merit(levels - stats.quantile(levels[surveyed][found], 0.9), TRACK, settings)
     expected = np.interp(times, times[surveyed][found], contour)
+    (floor, ceiling), window_s = _fitted(contour, settings)
     f0, strength = _best_track(views, TRACK, window_s, (floor, ceiling), unvoiced, expected, stray_cost=STRAY_COST)
+    lower, halved = examine(narrow, f0, HOP)
+    pulse_rates = 2 * f0[halved]
+    if (known := np.flatnonzero(lower >= math.log2(settings.floor_hz))).size:
+        nearest = known[nearest_index(times, times[known])]
+        refuted = np.abs(nearest - np.arange(times.size)) <= REFUTED_REACH
+        expected[refuted] = lower[nearest[refuted]]
+        (floor, ceiling), window_s = _fitted(expected[surveyed][found], settings)
+        costs = np.where(refuted, REFUTED_COST, STRAY_COST)
+        f0, strength = _best_track(views, TRACK, window_s, (floor, ceiling), unvoiced, expected, stray_cost=costs)
+    f0[halved] = np.where(pulse_rates <= ceiling, pulse_rates, f0[halved])
+    f0 = _refined(narrow, f0)
+    reach_s = DROPOUT_REACH_S + 2**-expected
+    lost = dropouts.between(times - reach_s, times + reach_s)
+    f0[lost] = strength[lost] = np.nan
     for start, stop in runs(np.isfinite(f0)):
         if stop - start < SHORTEST_RUN:
             f0[start:stop] = strength[start:stop] = np.nan
     if np.isnan(f0).all():
         floor, ceiling = settings.floor_hz, settings.ceiling_hz
-    return PitchTrack(times, f0, strength, STEP_S, float(floor), float(ceiling))
+    return PitchTrack(times, f0, strength, STEP_S, float(floor), float(ceiling), lost=lost)
+
+
+def _refined(narrow: Signal, f0_hz: Floats) -> Floats:
+    """A period of a few samples is too coarse to read, so a high voice is timed over several."""
+    frames, result = np.flatnonzero(f0_hz > HIGH_HZ), f0_hz.copy()
+    if frames.size:
+        times = np.ceil(HIGH_LAG * f0_hz[frames] / RATE_HZ)
+        lags, windows = np.rint(times * RATE_HZ / f0_hz[frames]).astype(np.intp), np.full(frames.size, HOP, np.intp)
+        found = kernels.periodicity.near_periods(narrow.samples, HOP * frames - (HOP + lags) // 2, windows, lags - 2, 5)
+        places, heights = row_peaks(np.fmax(found, -1), 1, 4)
+        result[frames] = np.where(heights > HIGH_LIKENESS, times * RATE_HZ / (lags - 2 + places), f0_hz[frames])
+    return result
+
+
+def _fitted(contour: Floats, settings: AutoSettings) -> tuple[tuple[float, float], float]:
+    """The range in Hz and the window in seconds that suit a contour in octaves."""
+    floor, ceiling = settings.floor_hz, settings.ceiling_hz
+    if settings.fit_range:
+        floor, ceiling = max(floor, RANGE_BELOW * 2 ** contour.min()), min(ceiling, RANGE_ABOVE * 2 ** contour.max())
+    return (floor, ceiling), max(0.9 / 2 ** stats.quantile(contour, 0.25), SHORTEST_WINDOW_S)
 
 
 def _views(narrow: Signal) -> tuple[Samples, Samples, Samples]:
@@ -120,11 +161,12 @@ def _best_track(
     unvoiced: Floats,
     expected: Floats,
     *,
-    stray_cost: float,
+    stray_cost: Floats | float,
 ) -> tuple[Floats, Floats]:
     """F0 and strength in each frame. `expected` is in octaves."""
     longest, shortest = int(RANGE_SLACK * RATE_HZ / range_hz[0]) + 2, RATE_HZ / range_hz[1] / RANGE_SLACK
     octaves, strengths, merits = np.empty((3, unvoiced.size, stage.candidates))
+    stray_costs = np.broadcast_to(stray_cost, unvoiced.shape)[:, None]
     for block in blocks(unvoiced.size, longest):
         correlations = _correlations(views, stage, block, window_s, longest + SINC_DEPTH)
         periods, strengths[block] = kernels.correlation.candidates(
@@ -138,11 +180,12 @@ def _best_track(
         )
         octaves[block] = np.log2(RATE_HZ / periods)
         offset = octaves[block] - expected[block, None]
-        merits[block] = (
-            strengths[block] + stage.octave_gain * offset - stray_cost * np.maximum(np.abs(offset) - LEEWAY_OCTAVES, 0)
-        )
+        strays = np.maximum(np.abs(offset) - LEEWAY_OCTAVES, 0)
+        merits[block] = strengths[block] + stage.octave_gain * offset - stray_costs[block] * strays
+        # A fraction of the period that has been refuted is no rival.
+        rivals = strengths[block] * (stray_costs[block] < REFUTED_COST)
         merits[block] -= stage.fraction_cost * kernels.periodicity.at_fractions(
-            periods, strengths[block], FRACTION_TOLERANCE, FRACTION_RIVAL
+            periods, rivals, FRACTION_TOLERANCE, FRACTION_RIVAL
         )
     path = kernels.viterbi.best_path(
         octaves, merits, np.ascontiguousarray(unvoiced), stage.jump_cost, stage.voicing_cost

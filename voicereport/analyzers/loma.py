@@ -37,7 +37,7 @@ WAVELET_PERIODS = 1.6  # on each side of its centre
 SHORTEST_LINE = 6  # a candidate's line reaches down to this many times F0
 WEAKEST_LINE = 0.15  # and has this share of the best total within a period
 PIECE_S = 1.0  # the largest scale is chosen anew for each piece of a stretch
-LEAD_S, LAG_S = 0.0015, 0.005  # marks may lie this far before and after the voiced frames
+LEAD_S, LAG_S = 0.0015, 0.002  # marks may lie this far before and after the voiced frames
 PERIOD_COST = 6.0
 
 DETAILS = (

@@ -1,8 +1,12 @@
 """From marks to `Cycles`, the same way for every method."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from voicereport import kernels
+from voicereport.analyzers.dropouts import Dropouts
+from voicereport.dsp import stats
 from voicereport.dsp.filters import moving_max
 from voicereport.dsp.frames import runs
 from voicereport.model import Cycles, Floats, Mask, PitchTrack, Signal, Span
@@ -21,6 +25,16 @@ def cycles_at(signal: Signal, times: Floats, periods: Floats) -> Cycles:
     right = AMPLITUDE_WIDTH * signal.rate * periods
     amplitudes = kernels.pulses.windowed_rms(signal.samples, times * signal.rate, np.roll(right, 1), right)
     return Cycles(times, periods, amplitudes)
+
+
+def around(dropouts: Dropouts, cycles: Cycles) -> Cycles:
+    """Without the marks within a period of a dropout, and with no period across one."""
+    if not dropouts.starts.size:
+        return cycles
+    period = np.nan_to_num(stats.median(cycles.periods))
+    kept = cycles.take(~dropouts.between(cycles.times - period, cycles.times + period))
+    lost = dropouts.between(kept.times, np.append(kept.times[1:], 0)[: kept.times.size])
+    return replace(kept, periods=np.where(lost, np.nan, kept.periods), lost=lost)
 
 
 def voiced_spans(pitch: PitchTrack) -> list[Span]:

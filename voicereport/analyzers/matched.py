@@ -4,7 +4,8 @@
    assumes regular cycles. Dynamic programming picks one to a cycle (`chaining`).
 2. The signal is whitened for its own aperiodic part, which takes out the ringing of the formants
    where that matters and does not amplify noise where it does not.
-3. Each cycle is timed against its neighbours (`alignment`).
+3. Marks that hop between rival peaks give way to marks that follow the waveform (`following`).
+4. Each cycle is timed and sized against its neighbours (`alignment`).
 """
 
 from dataclasses import replace
@@ -13,28 +14,33 @@ from typing import Annotated, ClassVar, Literal
 import numpy as np
 
 from voicereport import kernels
-from voicereport.analyzers.alignment import align
-from voicereport.analyzers.chaining import Candidates, Chain, best_chain, in_order, keep_phase
+from voicereport.analyzers.alignment import Alignment, align
+from voicereport.analyzers.chaining import Candidates, Chain, best_chain, in_order
+from voicereport.analyzers.dropouts import Dropouts
+from voicereport.analyzers.following import followed
 from voicereport.analyzers.loma import Lines
-from voicereport.analyzers.marks import cycles_at
+from voicereport.analyzers.marks import around, cycles_at
 from voicereport.analyzers.working import RATE_HZ, Excitation
 from voicereport.dsp import lpc
-from voicereport.dsp.filters import moving_max, moving_mean, moving_median
+from voicereport.dsp.filters import butterworth, moving_max, moving_mean, moving_median
+from voicereport.dsp.frames import nearest_index
 from voicereport.dsp.peaks import largest_between, local_maxima
-from voicereport.dsp.stats import median
 from voicereport.model import Cycles, Floats, PitchTrack, Samples, Signal
 from voicereport.settings import Settings, between, means
 
 SALIENT_MERIT = 0.5  # of a valley that is the lowest for a period; LoMA's best line has 1
 LONGEST_GAP = 3  # periods
 EXPECTATION_REACH_S = 0.06
-IRREGULAR = 0.018  # the median change of period
 NEAR = 0.15  # periods
 THINNING = 4  # the low band needs only every fourth sample
-ECHO, ECHO_REACH = 0.3, 8  # of the strongest excitation within this many cycles
-WHITENING_HOP, WHITENING_POOL, WHITENING_ORDER, WHITENING_FLOOR = 160, 15, 14, 1e-4
+RINGING = 0.3  # of the strongest excitation,
+RINGING_REACH = 8  # within this many cycles
+WHITENING_HOP = 160  # samples
+WHITENING_MARGIN = 10  # hops on each side of a run, which steady the filter of a short one
+WHITENING_ORDER = 20
+WHITENING_FLOOR = 1e-5  # of the power: the filter lifts no band by more than 50 dB
+GUIDE_HZ = 2500  # above this, a whitened signal is mostly noise
 SCALE_REACH = 6  # cycles on each side
-PERIOD_REACH = 15  # cycles on each side, for the period that the whitening removes
 
 
 class MatchedSettings(Settings, frozen=True):
@@ -45,32 +51,59 @@ class MatchedSettings(Settings, frozen=True):
     amplitude: Annotated[Literal["excitation", "waveform"], means("Of the whitened cycle, or Praat's RMS")] = (
         "excitation"
     )
-    noise_floor: Annotated[bool, means("Estimate each mark's timing noise, and take it out of the jitter")] = True
+    noise_floor: Annotated[
+        bool, means("Estimate the noise in each mark and size, and take it out of jitter and shimmer")
+    ] = True
 
 
 def find_cycles(
-    voice: Signal, excitation: Excitation, lines: Lines, pitch: PitchTrack, settings: MatchedSettings
+    voice: Signal,
+    excitation: Excitation,
+    lines: Lines,
+    pitch: PitchTrack,
+    dropouts: Dropouts,
+    settings: MatchedSettings,
 ) -> Cycles:
     candidates = [_with_salient_valleys(stretch, excitation) for stretch in _bridged(lines.candidates, pitch)]
-    chain = _without_hops(best_chain(excitation.blend, candidates, period_cost=settings.period_cost), excitation)
-    chain = _without_echoes(chain, excitation.residual)
-    found = align(_whitened(excitation.waveform, chain), chain)
-    keep = in_order(chain._replace(places=found.places), excitation.blend.size)
-    times = found.places[keep] / RATE_HZ
+    picked = best_chain(excitation.blend, candidates, period_cost=settings.period_cost)
+    return around(dropouts, _timed(voice, excitation, _cut_at(dropouts, picked), settings))
+
+
+def _cut_at(dropouts: Dropouts, chain: Chain) -> Chain:
+    """So that no cycle is compared with one across a dropout, or with the click at its edge."""
+    clear = chain.take(~dropouts.between(*((chain.places + side * chain.periods) / RATE_HZ for side in (-1, 1))))
+    passed = np.searchsorted(dropouts.starts, clear.places / RATE_HZ)
+    return clear._replace(runs=np.cumsum(np.diff(clear.runs + passed, prepend=0) != 0))
+
+
+def _timed(voice: Signal, excitation: Excitation, picked: Chain, settings: MatchedSettings) -> Cycles:
+    picked = _without_ringing(picked, excitation.residual)
+    whitened = _whitened(excitation.waveform, picked)
+    guide = butterworth(Signal(whitened.samples, RATE_HZ), GUIDE_HZ, high=False).samples
+    chain = followed(guide, excitation.residual, picked)
+    aligned = align(whitened, chain)
+    keep = in_order(chain._replace(places=aligned.places), excitation.blend.size)
+    found = Alignment(*(values[keep] for values in aligned))
+    times = found.places / RATE_HZ
     linked = (np.diff(chain.runs[keep], append=-1) == 0) & (np.diff(keep, append=-1) == 1)
     cycles = cycles_at(voice, times, np.where(linked, np.diff(times, append=np.nan), np.nan))
-    deviations = found.deviations[keep] / RATE_HZ if settings.noise_floor else None
-    amplitudes = (
-        _amplitudes(found.sizes[keep], cycles.amplitudes) if settings.amplitude == "excitation" else cycles.amplitudes
-    )
-    return replace(cycles, amplitudes=amplitudes, timing_sd_s=deviations)
+    cycles = replace(cycles, echoes=found.echoes, misfits=found.misfits)
+    if settings.noise_floor:
+        cycles = replace(cycles, timing_sd_s=found.place_errors / RATE_HZ)
+    if settings.amplitude == "waveform":
+        return cycles
+    amplitudes = _amplitudes(np.where(linked, found.size_ratios, np.nan), cycles.amplitudes)
+    return replace(cycles, amplitudes=amplitudes, size_sd=found.size_errors if settings.noise_floor else None)
 
 
-def _amplitudes(sizes: Floats, levels: Floats) -> Floats:
-    """The sizes of the whitened cycles, on the scale of the waveform's RMS `levels`."""
-    known = (sizes > 0) & (levels > 0)
-    result = np.full(sizes.size, np.nan)
-    result[known] = sizes[known] * moving_mean(levels[known], SCALE_REACH) / moving_mean(sizes[known], SCALE_REACH)
+def _amplitudes(ratios: Floats, levels: Floats) -> Floats:
+    """Sizes with the given `ratios` from each to the next, and the slow course of the waveform's RMS `levels`."""
+    result = np.full(levels.size, np.nan)
+    known = np.flatnonzero((levels > 0) & np.isfinite(np.fmax(ratios, np.roll(ratios, 1))))
+    log_levels = np.log(levels[known])
+    steps = np.where((np.diff(known) == 1) & (ratios[known[:-1]] > 0), np.log(ratios[known[:-1]]), np.diff(log_levels))
+    log_sizes = np.append(0, np.cumsum(steps))[: known.size]
+    result[known] = np.exp(log_sizes + moving_mean(moving_mean(log_levels - log_sizes, SCALE_REACH), SCALE_REACH))
     return result
 
 
@@ -111,31 +144,32 @@ def _with_salient_valleys(stretch: Candidates, excitation: Excitation) -> Candid
     return Candidates(places[order], merits[order], periods[order])
 
 
-def _without_hops(chain: Chain, excitation: Excitation) -> Chain:
-    """Only in a regular voice: in an irregular one the low band lags the closures, and would smooth the marks."""
-    steadied = keep_phase(excitation.smooth, chain)
-    periods = np.where(np.diff(chain.runs) == 0, np.diff(steadied.places), np.nan)
-    return chain if median(np.abs(np.diff(periods)) / chain.periods[2:]) > IRREGULAR else steadied
-
-
-def _without_echoes(chain: Chain, residual: Samples) -> Chain:
+def _without_ringing(chain: Chain, residual: Samples) -> Chain:
     """The tract rings on after the last pulse of a run. Marks in that ringing have no excitation under them."""
     peaks = largest_between(residual, chain.places - chain.periods / 2, chain.places + chain.periods / 2, -1)
     strengths = np.abs(residual[peaks])
-    strong = strengths >= ECHO * moving_max(strengths, ECHO_REACH)
+    strong = strengths >= RINGING * moving_max(strengths, RINGING_REACH)
     before = np.maximum.accumulate(np.where(strong, chain.runs, -1))
     after = np.minimum.accumulate(np.where(strong, chain.runs, chain.runs.size)[::-1])[::-1]
     return chain.take((before == chain.runs) & (after == chain.runs))
 
 
-def _whitened(waveform: Samples, chain: Chain) -> Samples:
+def _whitened(waveform: Samples, chain: Chain) -> lpc.Whitened:
     centres = (np.arange(-(-waveform.size // WHITENING_HOP)) + 0.5) * WHITENING_HOP
     linked = np.flatnonzero(np.diff(chain.runs) == 0)
     periods: Floats = np.full(chain.places.size + 2, np.nan)
     # A cycle is compared with the one before it, so the first of a run has no period.
-    periods[linked + 2] = moving_mean(np.diff(chain.places)[linked], PERIOD_REACH)
+    periods[linked + 2] = chain.periods[linked]
+    # Nor has the last, where the voice may stop in mid-cycle.
     periods[np.flatnonzero(np.diff(chain.runs, append=-1)) + 1] = np.nan
     at_hops = periods[np.searchsorted(chain.places, centres)]
+    runs = chain.runs[nearest_index(centres, chain.places)] if chain.places.size else np.zeros(centres.size, np.intp)
     return lpc.whitened(
-        waveform, at_hops, hop=WHITENING_HOP, order=WHITENING_ORDER, pool=WHITENING_POOL, floor=WHITENING_FLOOR
+        waveform,
+        at_hops,
+        runs,
+        hop=WHITENING_HOP,
+        order=WHITENING_ORDER,
+        margin=WHITENING_MARGIN,
+        floor=WHITENING_FLOOR,
     )

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from voicereport.analyzers import (
     auto_pitch,
+    dropouts,
     egg,
     loma,
     matched,
@@ -53,6 +54,7 @@ METHODS: dict[str, dict[str, Method]] = {
 }
 
 SHARED: dict[str, Step] = {
+    "dropouts": dropouts.find_dropouts,
     "resampled": working.resampled,
     "wide": working.wideband,
     "narrow": working.narrowband,

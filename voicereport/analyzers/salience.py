@@ -17,7 +17,8 @@ from typing import Annotated, ClassVar, Literal
 import numpy as np
 
 from voicereport import kernels
-from voicereport.analyzers.marks import cycles_at, periods_of, voiced_spans
+from voicereport.analyzers.dropouts import Dropouts
+from voicereport.analyzers.marks import around, cycles_at, periods_of, voiced_spans
 from voicereport.dsp.filters import centred_fir, lowpass_taps, moving_max
 from voicereport.dsp.frames import excerpt, frames_at
 from voicereport.dsp.peaks import largest_between, local_maxima, refine_upsampled
@@ -52,7 +53,7 @@ class SalienceSettings(Settings, frozen=True):
         self.require_order("f0_max_hz", "lowpass_hz")
 
 
-def find_cycles(voice: Signal, pitch: PitchTrack, settings: SalienceSettings) -> Cycles:
+def find_cycles(voice: Signal, pitch: PitchTrack, dropouts: Dropouts, settings: SalienceSettings) -> Cycles:
     band, integrated = preprocess(voice, settings)
     stretches: list[Floats] = []
     for span in voiced_spans(pitch):
@@ -66,7 +67,8 @@ def find_cycles(voice: Signal, pitch: PitchTrack, settings: SalienceSettings) ->
             places = places[places > np.maximum.accumulate(np.concatenate([[-1], places[:-1]]))]
             stretches.append(places[(places >= start) & (places < stop)] / RATE_HZ)
     times, periods = periods_of(stretches)
-    return cycles_at(voice, times, np.where(periods <= WINDOW_CYCLES / settings.f0_min_hz, periods, np.nan))
+    periods = np.where(periods <= WINDOW_CYCLES / settings.f0_min_hz, periods, np.nan)
+    return around(dropouts, cycles_at(voice, times, periods))
 
 
 def preprocess(voice: Signal, settings: SalienceSettings) -> tuple[Samples, Samples]:

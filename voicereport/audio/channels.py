@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from voicereport.audio.idle import is_idle
 from voicereport.dsp.filters import butterworth
 from voicereport.dsp.frames import block_power, decibels
 from voicereport.dsp.peaks import turning_points
@@ -20,6 +21,7 @@ EXAMINED_S = 20  # the loudest part of a longer recording
 DRIFT_HZ, EDGE_HZ, TOP_HZ = 40, 500, 2500
 SILENT_DB = -50  # beside the loudest channel
 EGG_LIKENESS = 1.0  # the least for an EGG
+SURE_EGG = 3.0  # beside an idle input, a plain channel with less than this is a microphone
 MARGIN = 1.0  # by which it must pass the microphone
 DULL_DB = -9  # it also has a formant range this weak,
 MOST_RIPPLE = 1.3  # or no more than this many small swings for each large one
@@ -71,12 +73,22 @@ def choose(
         return (free[0] if voice is None else voice), egg
     found = {index: traits(channels[index]) for index in live + ([] if voice is None else [voice])}
     if voice is None:
-        least = min(each.likeness for each in found.values())
+        live = _without_idle(live, channels, found)
+        least = min(found[index].likeness for index in live)
         voice = next(index for index in live if found[index].likeness < least + MARGIN)
     best = max(live, key=lambda index: found[index].likeness)
     if egg is None and look_for_egg and _is_egg(found[best], microphone=found[voice]):
         egg = best
     return voice, egg
+
+
+def _without_idle(live: list[int], channels: list[Signal], found: dict[int, Traits]) -> list[int]:
+    """An input with nothing plugged in hisses or buzzes. It is passed over if another holds a voice by microphone."""
+    if len(live) < 2:
+        return live
+    idle = [index for index in live if is_idle(resample(normalise(_loudest_part(channels[index])), RATE_HZ))]
+    in_use = [index for index in live if index not in idle]
+    return in_use if any(not found[index].plain or found[index].likeness < SURE_EGG for index in in_use) else live
 
 
 def _is_egg(candidate: Traits, *, microphone: Traits) -> bool:

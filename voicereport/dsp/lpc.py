@@ -1,12 +1,13 @@
 """Linear prediction: taking the vocal tract out of a signal."""
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from voicereport import kernels
 from voicereport.dsp.frames import blocks, excerpt, frames_at
-from voicereport.model import Floats, Samples, Signal
+from voicereport.model import Floats, Indices, Samples, Signal
 
 HOP_S = 0.01
 PRE_EMPHASIS = 0.97
@@ -35,28 +36,46 @@ def residual(
         part = excerpt(signal.samples, first - 1, first + (block.stop - block.start - 1) * hop + size)
         part = part[1:] - np.float32(PRE_EMPHASIS) * part[:-1] if emphasise else part[1:]
         lags = autocorrelations(part, hop, size, order) * blur
-        result[block.start * hop : block.stop * hop] = _inverse_filtered(signal.samples, block, hop, lags, floor)
+        result[block.start * hop : block.stop * hop] = _filtered(
+            signal.samples, block, hop, _inverse_filters(lags, floor)
+        )
     return Signal(result[: signal.samples.size], signal.rate)
 
 
-def whitened(samples: Samples, periods: Floats, *, hop: int, order: int, pool: int, floor: float) -> Samples:
+class Whitened(NamedTuple):
+    samples: Samples
+    filters: Samples  # the taps for each hop
+    hop: int
+
+    def gains(self, places: Floats, size: int) -> Floats:
+        """The filter's power gain at each place, at the frequencies of a transform of `size` points."""
+        taps = self.filters[np.clip(places // self.hop, 0, len(self.filters) - 1).astype(np.intp)]
+        return np.abs(np.fft.rfft(taps, size)) ** 2
+
+
+def whitened(
+    samples: Samples, periods: Floats, sections: Indices, *, hop: int, order: int, margin: int, floor: float
+) -> Whitened:
     """Filtered so that whatever does not repeat from period to period becomes white.
 
-    `periods` has one value for each `hop` samples, NaN where there is no voice. Each filter is
-    fitted over `pool` hops on each side. Unlike the signal's own spectrum, that of its aperiodic
-    part has no harmonics to mislead the fit, and is flat if the recording's noise dominates.
+    `periods` and `sections` have one value for each `hop` samples; a period is NaN where there is no
+    voice. Each section has one filter, since a filter that changed would add jitter and shimmer. It
+    is fitted over the section and `margin` hops on each side. Unlike the signal's own spectrum, that
+    of its aperiodic part has no harmonics to mislead the fit, and is flat if the recording's noise dominates.
     """
-    padded, weights = np.pad(periods, pool + 1, constant_values=np.nan), np.hanning(2 * pool + 3)[1:-1]
+    padded, sums = np.pad(periods, 1, constant_values=np.nan), np.zeros((periods.size + 1, order + 1))
+    for block in blocks(periods.size, hop):
+        aperiodic = kernels.lpc.comb(samples, padded[block.start : block.stop + 2], (block.start - 1) * hop, hop)
+        lags = autocorrelations(aperiodic, hop, 3 * hop, order)
+        sums[1:][block] = lags / (np.sqrt(lags[:, :1]) + 1e-20)  # so that one loud burst does not decide the filter
+    np.cumsum(sums, 0, out=sums)
+    edges = np.flatnonzero(np.diff(sections, prepend=-1, append=-1))
+    pooled = sums[np.minimum(edges[1:] + margin, periods.size)] - sums[np.maximum(edges[:-1] - margin, 0)]
+    filters = np.repeat(_inverse_filters(pooled, floor).astype(np.float32), np.diff(edges), 0)
     result = np.empty(periods.size * hop, np.float32)
     for block in blocks(periods.size, hop):
-        aperiodic = kernels.lpc.comb(
-            samples, padded[block.start : block.stop + 2 * pool + 2], (block.start - pool - 1) * hop, hop
-        )
-        lags = autocorrelations(aperiodic, hop, 3 * hop, order)
-        lags /= np.sqrt(lags[:, :1]) + 1e-20  # so that one loud burst does not decide the filter
-        pooled = np.lib.stride_tricks.sliding_window_view(lags, weights.size, axis=0) @ weights
-        result[block.start * hop : block.stop * hop] = _inverse_filtered(samples, block, hop, pooled, floor)
-    return result[: samples.size]
+        result[block.start * hop : block.stop * hop] = _filtered(samples, block, hop, filters[block])
+    return Whitened(result[: samples.size], filters, hop)
 
 
 def autocorrelations(samples: Samples, hop: int, size: int, order: int) -> Floats:
@@ -71,8 +90,11 @@ def _taper(size: int) -> Samples:
     return np.hanning(size + 2)[1:-1].astype(np.float32)
 
 
-def _inverse_filtered(samples: Samples, block: slice, hop: int, lags: Floats, floor: float) -> Samples:
+def _inverse_filters(lags: Floats, floor: float) -> Floats:
     lags[:, 0] *= 1 + floor
-    taps = kernels.lpc.inverse_filters(np.ascontiguousarray(lags))
+    return kernels.lpc.inverse_filters(np.ascontiguousarray(lags))
+
+
+def _filtered(samples: Samples, block: slice, hop: int, taps: Floats) -> Samples:
     history = excerpt(samples, block.start * hop - taps.shape[1] + 1, block.stop * hop)
     return kernels.lpc.filter_in_steps(history, taps[:, ::-1].astype(np.float32), hop)

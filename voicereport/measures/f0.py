@@ -34,9 +34,11 @@ def f0_statistics(pitch: PitchTrack, span: Span) -> Row:
 def voicing(pitch: PitchTrack, cycles: Cycles, span: Span) -> Row:
     pitch, cycles = pitch.within(span), cycles.within(span)
     voiced = pitch.voiced if pitch.locally_voiced is None else pitch.locally_voiced
+    voiced = voiced if pitch.lost is None else voiced[~pitch.lost]
+    broken = np.isnan(cycles.periods) if cycles.lost is None else np.isnan(cycles.periods) & ~cycles.lost
     count = int(np.isfinite(cycles.periods).sum())
     # Like Praat, count neighbouring long intervals once and leave the last interval out.
-    breaks = len(runs(np.isnan(cycles.periods[:-2])))
+    breaks = len(runs(broken[:-2]))
     return {
         "cycles": count or None,
         "voice_breaks": breaks if count else None,

@@ -2,25 +2,25 @@
 
 A pair of neighbouring periods is valid if both are in range and their ratio is within a limit;
 so is a pair of amplitudes. A term counts only if every pair in its window is valid. With no such
-term the measure is undefined. Where the method knows its timing noise, that is taken out of jitter.
+term the measure is undefined. Where the method knows its noise, that is taken out.
 """
 
 import math
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
 
 from voicereport.columns import Column, Group, Row
 from voicereport.dsp import stats
+from voicereport.dsp.frames import runs
+from voicereport.flags import flag
+from voicereport.measures import floors
+from voicereport.measures.floors import DIFFERENCE, without_noise
 from voicereport.measures.measure import Measure
-from voicereport.model import Cycles, Floats, Mask, PitchTrack, Span
+from voicereport.model import Cycles, Flag, Floats, Indices, Mask, PitchTrack, Span
 from voicereport.settings import Settings, between
 
 SHORTEST_PERIOD, LONGEST_PERIOD = 0.8, 1.25  # over the pitch ceiling and the floor (Praat's)
-MEAN_OF_NORMAL = math.sqrt(2 / math.pi)  # the mean size of a standard normal value
-LARGEST_NOISE_SHARE = 0.88  # ours
-LARGEST_FLOOR_PCT = 0.8  # ours: beyond this, cycles differ because the voice does, and no more is taken out
-DIFFERENCE = np.array([1.0, -1.0])
 
 
 class PerturbationSettings(Settings, frozen=True):
@@ -69,26 +69,17 @@ def mean_period(cycles: Cycles, allowed: Span, factor: float) -> float:
     return stats.mean(cycles.periods[counted])
 
 
-def noise_in(cycles: Cycles, weights: Floats) -> float:
-    """The mean size that a term would have from the marks' timing noise alone; NaN if that is unknown."""
-    if cycles.timing_sd_s is None:
-        return math.nan
-    return MEAN_OF_NORMAL * stats.median(cycles.timing_sd_s) * float(np.linalg.norm(np.convolve(weights, DIFFERENCE)))
-
-
-def without_noise(size: float, noise: float) -> float:
-    """Jitter and noise add in power. Near the floor the difference says little, so only so much is taken out."""
-    return size * math.sqrt(1 - min(noise / size, LARGEST_NOISE_SHARE) ** 2) if noise > 0 and size > 0 else size
-
-
 def jitter_of(cycles: Cycles, allowed: Span, factor: float) -> Row:
-    valid = valid_period_pairs(cycles.periods, allowed, factor)
+    valid = floors.counted_pairs(cycles, valid_period_pairs(cycles.periods, allowed, factor))
     percent = 100 / mean_period(cycles, allowed, factor)
-    floor_pct = percent * noise_in(cycles, DIFFERENCE)
-    believed = LARGEST_FLOOR_PCT / floor_pct if floor_pct > LARGEST_FLOOR_PCT else 1
+    believed = floors.believed(
+        percent * floors.timing_floor(cycles, valid, DIFFERENCE), floors.LARGEST_JITTER_FLOOR_PCT
+    )
     local, rap, ppq5 = (
-        without_noise(stats.mean(np.abs(terms(cycles.periods, valid, weights))), believed * noise_in(cycles, weights))
-        for weights in (DIFFERENCE, from_mean(3), from_mean(5))
+        without_noise(
+            stats.mean(np.abs(terms(cycles.periods, valid, each))), believed * floors.timing_floor(cycles, valid, each)
+        )
+        for each in (DIFFERENCE, from_mean(3), from_mean(5))
     )
     return {
         "jitter_local_pct": percent * local,
@@ -99,21 +90,44 @@ def jitter_of(cycles: Cycles, allowed: Span, factor: float) -> Row:
     }
 
 
-def shimmer_of(cycles: Cycles, allowed: Span, period_factor: float, amplitude_factor: float) -> Row:
+class Amplitudes(NamedTuple):
+    """Those that count for shimmer."""
+
+    marks: Indices
+    values: Floats
+    valid: Mask  # joins values i and i + 1
+
+    @property
+    def percent(self) -> float:
+        """What turns a change into a percentage of the mean. Praat leaves out the last."""
+        return 100 / self.values[:-1].mean() if self.values.size > 1 else math.nan
+
+
+def usable_amplitudes(cycles: Cycles, allowed: Span, period_factor: float, amplitude_factor: float) -> Amplitudes:
     usable = cycles.amplitudes > 0
     usable[:1] = False
     usable[1:] &= valid_period_pairs(cycles.periods, allowed, period_factor)
-    amplitudes = cycles.amplitudes[usable]
-    valid = allowed.holds(np.diff(cycles.times[usable])) & (_ratios(amplitudes) <= amplitude_factor)
-    percent = 100 / amplitudes[:-1].mean() if amplitudes.size > 1 else math.nan  # Praat leaves out the last
+    values = cycles.amplitudes[usable]
+    valid = allowed.holds(np.diff(cycles.times[usable])) & (_ratios(values) <= amplitude_factor)
+    if cycles.lost is not None:
+        valid &= np.diff(np.cumsum(cycles.lost)[usable]) == 0
+    return Amplitudes(np.flatnonzero(usable), values, valid)
 
-    def size(values: Floats, weights: Floats) -> float:
-        return stats.mean(np.abs(terms(values, valid, weights)))
 
-    quotients = {f"shimmer_apq{points}_pct": percent * size(amplitudes, from_mean(points)) for points in (3, 5, 11)}
+def shimmer_of(cycles: Cycles, allowed: Span, period_factor: float, amplitude_factor: float) -> Row:
+    amplitudes = usable_amplitudes(cycles, allowed, period_factor, amplitude_factor)
+    believed = floors.believed(100 * floors.size_floor(cycles, DIFFERENCE), floors.LARGEST_SHIMMER_FLOOR_PCT)
+
+    def size(values: Floats, weights: Floats, whole: float) -> float:
+        """`whole` is what a change by the whole amplitude comes to, in the unit of the values."""
+        noise = whole * believed * floors.size_floor(cycles, weights)
+        return without_noise(stats.mean(np.abs(terms(values, amplitudes.valid, weights))), noise)
+
+    percents = amplitudes.percent * amplitudes.values
+    quotients = {f"shimmer_apq{points}_pct": size(percents, from_mean(points), 100) for points in (3, 5, 11)}
     return {
-        "shimmer_local_pct": percent * size(amplitudes, DIFFERENCE),
-        "shimmer_local_db": size(20 * np.log10(amplitudes), DIFFERENCE),
+        "shimmer_local_pct": size(percents, DIFFERENCE, 100),
+        "shimmer_local_db": size(20 * np.log10(amplitudes.values), DIFFERENCE, 20 / math.log(10)),
         **quotients,
         "shimmer_dda_pct": 3 * quotients["shimmer_apq3_pct"],
     }
@@ -127,6 +141,30 @@ def shimmer(cycles: Cycles, pitch: PitchTrack, span: Span, settings: Perturbatio
     return shimmer_of(
         cycles.within(span), settings.period_range(pitch), settings.max_period_factor, settings.max_amplitude_factor
     )
+
+
+def few_cycles(count: int, what_needs: str, needed: int) -> Flag:
+    return flag(
+        "few_cycles", f"{what_needs} {needed} cycles in a row, and there are only {count}. Hold the vowel longer."
+    )
+
+
+def check_jitter(cycles: Cycles, span: Span, row: Row) -> Flag | None:
+    return _check_count(cycles.within(span), row, {"jitter_local_pct": 2, "jitter_rap_pct": 3, "jitter_ppq5_pct": 5})
+
+
+def check_shimmer(cycles: Cycles, span: Span, row: Row) -> Flag | None:
+    needs = {"shimmer_local_pct": 3, "shimmer_apq3_pct": 4, "shimmer_apq5_pct": 6, "shimmer_apq11_pct": 12}
+    return _check_count(cycles.within(span), row, needs)
+
+
+def _check_count(cycles: Cycles, row: Row, needs: dict[str, int]) -> Flag | None:
+    """`needs` has the fewest cycles for each column. Where `trust` has withheld them all, it gives the reason."""
+    longest = int(np.diff(runs(np.isfinite(cycles.periods))).max(initial=0))
+    empty = [name for name, needed in needs.items() if row.get(name) is None and 0 < longest < needed]
+    if not empty or ("signal_type" in row and all(row.get(name) is None for name in needs)):
+        return None
+    return few_cycles(longest, f"{empty[0]} needs", needs[empty[0]])
 
 
 def _ratios(values: Floats) -> Floats:
@@ -148,6 +186,7 @@ JITTER = Measure(
         ),
     ),
     jitter,
+    (check_jitter,),
 )
 SHIMMER = Measure(
     Group(
@@ -164,4 +203,5 @@ SHIMMER = Measure(
         ),
     ),
     shimmer,
+    (check_shimmer,),
 )

@@ -2,6 +2,7 @@
 
 from voicereport.analyzers.registry import Step
 from voicereport.measures import (
+    background,
     cepstrum,
     contact,
     f0,
@@ -34,6 +35,7 @@ MEASURES = {
 SHARED: dict[str, Step] = {
     "levels": span.levels,
     "phonation": span.phonation,
+    "pauses": background.pauses,
     "correlations": harmonicity.frame_correlations,
     "prominences": cepstrum.prominences,
     "doubling": source.doubling,

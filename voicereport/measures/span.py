@@ -44,8 +44,13 @@ def levels(narrow: Signal) -> Floats:
     return decibels(moving_mean(block_power(narrow.samples, round(STEP_S * narrow.rate)), 1))
 
 
+def f0_by_level(auto_pitch: PitchTrack, levels: Floats) -> Floats:
+    """The pitch at each of the levels, which come half as often as its frames."""
+    return np.append(auto_pitch.f0_hz, np.full(2 * levels.size, np.nan))[1 : 2 * levels.size : 2]
+
+
 def phonation(narrow: Signal, levels: Floats, auto_pitch: PitchTrack) -> Phonation:
-    f0 = np.append(auto_pitch.f0_hz, np.full(2 * levels.size, np.nan))[1 : 2 * levels.size : 2]
+    f0 = f0_by_level(auto_pitch, levels)
     voiced = np.isfinite(f0)
     loud = stats.quantile(levels[voiced] if voiced.sum() >= 20 else levels, 0.9)
     sounding = levels > max(loud - SOUNDING_DB, -150)

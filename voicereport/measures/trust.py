@@ -15,11 +15,11 @@ from voicereport.columns import Column, Group, Row, number
 from voicereport.dsp import stats
 from voicereport.dsp.frames import frames_at
 from voicereport.flags import flag
-from voicereport.measures import perturbation
+from voicereport.measures import doubt
 from voicereport.measures.f0 import F0
 from voicereport.measures.harmonicity import HNR
 from voicereport.measures.measure import Measure
-from voicereport.measures.perturbation import DIFFERENCE, JITTER, SHIMMER, PerturbationSettings
+from voicereport.measures.perturbation import JITTER, SHIMMER, PerturbationSettings, few_cycles
 from voicereport.measures.source import SOURCE
 from voicereport.measures.span import SOUNDING_DB, STEP_S, Phonation
 from voicereport.measures.tremor import TREMOR
@@ -36,9 +36,6 @@ STRONG_TREMOR_PCT = 4.0
 LOW_HNR_DB, NOISE_HNR_DB = 14, 10
 SHORTEST_S = 0.5
 GLIDE_ST = 4
-FLOOR_DOUBT = (0.0, 1.2)  # the true noise floor is taken to lie between these multiples of the estimate
-LEAST_FLOOR_PCT = 0.3  # a lower floor is not worth a warning
-METHOD_ERROR = 0.1  # of the value; where noise hides the closure, ringing adds an error as large as the floor
 
 
 class Regularity(NamedTuple):
@@ -52,9 +49,17 @@ class Regularity(NamedTuple):
     twins: float
 
     @property
+    def are_alike(self) -> bool:
+        return self.likeness >= CLEAR_LIKENESS or (self.likeness >= LEAST_LIKENESS and self.strength >= LEAST_STRENGTH)
+
+    @property
     def can_follow(self) -> bool:
-        alike = self.likeness >= CLEAR_LIKENESS or (self.likeness >= LEAST_LIKENESS and self.strength >= LEAST_STRENGTH)
-        return alike and self.cycles >= FEWEST_CYCLES
+        return self.are_alike and self.cycles >= FEWEST_CYCLES
+
+    @property
+    def is_too_brief(self) -> bool:
+        """The cycles are good, and only too few: no fault of the voice."""
+        return self.are_alike and self.cycles < FEWEST_CYCLES and self.cover >= NOISE_COVER
 
 
 def regularity(
@@ -72,9 +77,10 @@ def regularity(
     )
     likeness = np.fmax(*alike)
     change = stats.mean(np.abs(np.diff(periods)))
+    lost_s = 0 if cycles.lost is None else np.diff(cycles.times)[cycles.lost[:-1]].sum()
     return Regularity(
         cycles=marks.size,
-        cover=float(periods[linked].sum()) / max(sounding_s, STEP_S),
+        cover=float(periods[linked].sum() + lost_s) / max(sounding_s, STEP_S),
         likeness=stats.quantile(likeness[:, 0], 0.25),
         strength=stats.median(auto_pitch.strength[frames]),
         jitter_pct=100 * change / stats.mean(periods),
@@ -113,26 +119,6 @@ def signal_type(regularity: Regularity, *, hnr_db: float, tremor_pct: float) -> 
     return 1
 
 
-def jitter_interval(cycles: Cycles, allowed: Span, factor: float) -> Row:
-    """A 95 % interval for local jitter, from the number of cycles and the doubt about the noise floor."""
-    changes = np.abs(
-        perturbation.terms(cycles.periods, perturbation.valid_period_pairs(cycles.periods, allowed, factor), DIFFERENCE)
-    )
-    size, noise = stats.mean(changes), perturbation.noise_in(cycles, DIFFERENCE)
-    percent = 100 / perturbation.mean_period(cycles, allowed, factor)
-    # Neighbouring changes share a period, so there are about 1.5 of them to an independent value.
-    error = math.hypot(
-        1.96 * stats.deviation(changes) * math.sqrt(1.5 / max(changes.size, 1)),
-        METHOD_ERROR * size,
-        float(np.nan_to_num(noise)),
-    )
-    low, high = (
-        np.sqrt(np.maximum(max(edge, 0) ** 2 - (doubt * np.nan_to_num(noise)) ** 2, 0))
-        for edge, doubt in zip((size - error, size + error), FLOOR_DOUBT[::-1], strict=True)
-    )
-    return {"jitter_low_pct": percent * low, "jitter_high_pct": percent * high, "jitter_floor_pct": percent * noise}
-
-
 def trust(
     regularity: Regularity,
     phonation: Phonation,
@@ -142,19 +128,19 @@ def trust(
     row: Row,
     settings: PerturbationSettings,
 ) -> Row:
-    found = jitter_interval(cycles.within(span), settings.period_range(pitch), settings.max_period_factor)
+    found = doubt.intervals(cycles.within(span), pitch, settings)
     withheld = [TREMOR] if phonation.is_speech else []
     if not _is_followed(regularity, phonation):
         found, withheld = {}, [JITTER, SHIMMER, TREMOR, SOURCE]
     if regularity.cover < NOISE_COVER and not (phonation.is_speech and regularity.can_follow):
         withheld += [F0, HNR]
     is_sound = phonation.is_sounding and span.end_s - span.start_s >= SHORTEST_S / 5
-    if is_sound and not (phonation.is_speech and regularity.can_follow):
+    if is_sound and not regularity.is_too_brief and not (phonation.is_speech and regularity.can_follow):
         found["signal_type"] = signal_type(
             regularity, hnr_db=number(row.get("hnr_db")), tremor_pct=number(row.get("tremor_extent_pct"))
         )
     names = {column.name for measure in withheld for column in measure.group.columns} - {"f0_floor_hz", "f0_ceiling_hz"}
-    return found | dict.fromkeys(names & row.keys())
+    return {"signal_type": None} | found | dict.fromkeys(names & row.keys())
 
 
 def _is_followed(regularity: Regularity, phonation: Phonation) -> bool:
@@ -162,6 +148,8 @@ def _is_followed(regularity: Regularity, phonation: Phonation) -> bool:
 
 
 def check_type(regularity: Regularity, phonation: Phonation, row: Row) -> Flag | None:
+    if regularity.is_too_brief:
+        return few_cycles(regularity.cycles, "Jitter and shimmer need", FEWEST_CYCLES)
     if row.get("signal_type") in (None, 1):
         return None
     if not _is_followed(regularity, phonation):
@@ -196,11 +184,6 @@ def check_hnr(row: Row) -> Flag | None:
     return flag("low_hnr", f"There is much noise, and it comes from the {source}.")
 
 
-def check_floor(row: Row) -> Flag | None:
-    floor = number(row.get("jitter_floor_pct"))
-    return flag("jitter_floor") if floor > LEAST_FLOOR_PCT and floor > number(row.get("jitter_local_pct")) else None
-
-
 TRUST = Measure(
     Group(
         "Trust",
@@ -222,8 +205,15 @@ TRUST = Measure(
                 "The jitter that timing noise alone would give.",
                 2,
             ),
+            Column(
+                "shimmer_low_pct", "Local shimmer, at least", "Lower end of a 95 % interval for `shimmer_local_pct`.", 2
+            ),
+            Column("shimmer_high_pct", "Local shimmer, at most", "Upper end of that interval.", 2),
+            Column(
+                "shimmer_floor_pct", "Its noise floor", "The shimmer that the recording's noise alone would give.", 2
+            ),
         ),
     ),
     trust,
-    (check_type, check_sample, check_parts, check_hnr, check_floor),
+    (check_type, check_sample, check_parts, check_hnr, doubt.check_room, doubt.check_jitter, doubt.check_shimmer),
 )

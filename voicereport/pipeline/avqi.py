@@ -7,7 +7,7 @@ from voicereport.dsp.resample import resample
 from voicereport.errors import InputError
 from voicereport.flags import flag
 from voicereport.measures import avqi
-from voicereport.measures.quality import check_clipping
+from voicereport.measures.clipping import check_clipping
 from voicereport.model import Flag, Signal
 from voicereport.pipeline.results import PROVENANCE, RECORDING, outcome
 from voicereport.version import VERSION

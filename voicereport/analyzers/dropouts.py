@@ -1,0 +1,79 @@
+"""Dropouts: digital silence that cuts into a sound, where a recorder lost samples. The rule and constants are ours.
+
+A pause, a gate or a voice break fades out first. A dropout has full sound on both sides.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from voicereport.dsp.frames import runs
+from voicereport.dsp.resample import extent
+from voicereport.model import Floats, Mask, Samples, Signal
+
+STRIDE_S = 0.000125  # between the samples that are looked at first
+STILL = 5e-4  # of the peak: smaller steps are silence that was dithered or resampled
+SHORTEST_S = 0.0006  # if its samples are all equal,
+SHORTEST_INEXACT_S = 0.002  # and if not
+FEWEST_SAMPLES = 12
+LONGEST_S = 0.35  # a longer silence separates two takes
+SIDE_S = 0.01  # on each side, the sound over this time
+SURROUNDING_S = 0.1
+LEAST_SIDE = 0.15  # has this share of its RMS over the surrounding time,
+LEAST_OF_PEAK = 0.005  # and this share of the peak
+DEPTH = 0.01  # the silence varies by less than this share of the sides,
+OFF_CENTRE = 0.2  # and lies no further than this share from zero or their mean, unlike a clipped top
+LEAST_STEPS = 6  # of the smallest step in the sides: a coarsely quantised sound rests at zero by itself
+MOST_PER_S = 30  # more than this is a signal that is silent in each cycle
+
+
+@dataclass(frozen=True, eq=False)
+class Dropouts:
+    starts: Floats  # in seconds, rising
+    ends: Floats
+
+    def between(self, starts: Floats, ends: Floats) -> Mask:
+        """Whether any lies in each span of time."""
+        return np.searchsorted(self.starts, ends) > np.searchsorted(self.ends, starts)
+
+
+NONE = Dropouts(np.zeros(0), np.zeros(0))
+
+
+def find_dropouts(voice: Signal) -> Dropouts:
+    stride = max(1, round(STRIDE_S * voice.rate))
+    some = np.ascontiguousarray(voice.samples[::stride])
+    peak = extent(some)[1]
+    still = stride * runs(np.abs(np.diff(some)) <= STILL * peak)
+    still = still[still[:, 1] - still[:, 0] >= max(SHORTEST_S * voice.rate - 2 * stride, FEWEST_SAMPLES)]
+    # Most are in the pauses, and are ruled out together.
+    side = round(SIDE_S * voice.rate)
+    still = still[(still[:, 0] >= side) & (still[:, 1] + side < voice.samples.size)]
+    probes = np.linspace(0, side, 12).astype(np.intp)
+    before, after = voice.samples[still[:, :1] - probes], voice.samples[still[:, 1:] + probes]
+    still = still[np.minimum(np.ptp(before, axis=1), np.ptp(after, axis=1)) > LEAST_OF_PEAK * peak]
+    found = still[[_is_dropout(voice, first, last, peak) for first, last in still.tolist()]]
+    starts, ends = (found[:, 0] - stride) / voice.rate, (found[:, 1] + stride) / voice.rate
+    if starts.size > 2 and 1 / np.sort(np.diff(starts))[starts.size // 2 - 1] > MOST_PER_S:
+        return NONE
+    return Dropouts(starts, ends)
+
+
+def _is_dropout(voice: Signal, first: int, last: int, peak: float) -> bool:
+    samples, inside = voice.samples, voice.samples[first : last + 1]
+    wander = float(np.ptp(inside))
+    if inside.size > LONGEST_S * voice.rate or (wander and inside.size < SHORTEST_INEXACT_S * voice.rate):
+        return False
+
+    def sides(seconds: float) -> tuple[Samples, Samples]:
+        size = round(seconds * voice.rate)
+        return samples[max(first - size, 0) : first], samples[last + 1 : last + 1 + size]
+
+    near, level = np.concatenate(sides(SIDE_S)), min(float(each.std()) for each in sides(SIDE_S))
+    off_centre = min(abs(float(inside.mean())), abs(float(inside.mean() - near.mean())))
+    if float(inside.std()) > DEPTH * level or off_centre > OFF_CENTRE * level or level < LEAST_OF_PEAK * peak:
+        return False
+    if level < LEAST_SIDE * max(float(each.std()) for each in sides(SURROUNDING_S)):
+        return False
+    steps, edges = np.abs(np.diff(near)), np.abs(np.concatenate(sides(SHORTEST_S)) - inside.mean())
+    return bool(edges.max() >= max(LEAST_STEPS * steps[steps > 0].min(), LEAST_SIDE * level))

@@ -1,0 +1,147 @@
+"""The background of a recording: its level, and mains hum. The rules are ours, unless they name a source."""
+
+import math
+
+import numpy as np
+
+from voicereport import kernels
+from voicereport.columns import Row, number
+from voicereport.dsp import stats
+from voicereport.dsp.frames import decibels, runs
+from voicereport.dsp.resample import resample
+from voicereport.flags import flag
+from voicereport.measures.span import STEP_S, Phonation, f0_by_level
+from voicereport.model import Flag, Floats, Mask, PitchTrack, Samples, Signal
+
+LEAST_SNR_DB = 30  # Deliyski and others (2005)
+SHORTEST_PAUSE_S = 0.1  # a background is this long,
+STEADY_DB = 3  # and this even
+DIGITAL_SILENCE_DB = -100
+BEFORE_VOICE_S = 0.03  # are no pause,
+AFTER_VOICE_S = 0.1  # nor this much after it, when the room still rings
+FAINT_WINDOW_S = 0.04
+FAINT_TOLERANCE = 0.06  # of the period of the nearest voice
+FAINT_LIKENESS = 0.6  # a sound that repeats this well at that period is the voice, however faint
+FAINT_STRIDE = 3  # frames
+
+MAINS_HZ = (50, 60)
+MAINS_HARMONICS = 3
+MAINS_TOLERANCE_HZ = 0.4
+HUM_PROMINENCE_DB = 18  # over the spectrum around it
+HUM_AROUND_HZ = 5
+HUM_LEVEL_DB = -35  # beside the voice
+HUM_RATE_HZ = 1000
+HUM_SHORTEST_S = 0.4
+HUM_EXAMINED_S = 30
+VOICE_SPREAD = 0.03  # of a harmonic's frequency, beyond the range of the pitch track
+STEADIEST_VOICE_HZ = 0.3  # a pitch with a smaller range is the hum itself
+
+
+def pauses(narrow: Signal, levels: Floats, phonation: Phonation, auto_pitch: PitchTrack) -> Mask:
+    """For each of the levels, whether there is sound but no voice, not even a faint one."""
+    f0, frames = f0_by_level(auto_pitch, levels), np.arange(levels.size)
+    voiced = np.flatnonzero(np.isfinite(f0))
+    free = (levels > DIGITAL_SILENCE_DB) & (phonation.is_speech | ~phonation.span.holds((frames + 0.5) * STEP_S))
+    if not voiced.size:
+        return free
+    following = np.searchsorted(voiced, frames - round(AFTER_VOICE_S / STEP_S))
+    free &= following == np.searchsorted(voiced, frames + round(BEFORE_VOICE_S / STEP_S), "right")
+    examined = np.flatnonzero(free)
+    if examined.size and not phonation.is_speech:
+        some = examined[::FAINT_STRIDE]
+        faint = _repeats(narrow, (some + 0.5) * STEP_S, np.interp(some, voiced, f0[voiced]))
+        free[examined] = ~np.repeat(faint, FAINT_STRIDE)[: examined.size]
+    return free
+
+
+def _repeats(narrow: Signal, times: Floats, f0_hz: Floats) -> Mask:
+    """Whether the sound repeats near this period, and does so better than a rumble, which is alike at any lag."""
+    periods, window = narrow.rate / f0_hz, round(FAINT_WINDOW_S * narrow.rate)
+    reach, windows = int(FAINT_TOLERANCE * periods.max()) + 1, np.full(times.size, window, np.intp)
+    latest = narrow.samples.size - window - periods - reach - 2
+    starts = np.maximum(np.minimum(times * narrow.rate - window / 2, latest), 0).astype(np.intp)
+    near = kernels.periodicity.near_periods
+    whole = near(narrow.samples, starts, windows, periods.astype(np.intp) - reach, 2 * reach + 1)
+    half = near(narrow.samples, starts, windows, (periods / 2).astype(np.intp), 1)[:, 0]
+    quarter = near(narrow.samples, starts, windows, (periods / 4).astype(np.intp), 1)[:, 0]
+    return np.fmax(whole, 0).max(1) - np.fmax(np.minimum(half, quarter), 0) > FAINT_LIKENESS
+
+
+def background(levels: Floats, pauses: Mask, phonation: Phonation, auto_pitch: PitchTrack) -> Row:
+    """Only a pause can tell a noisy room from a noisy voice."""
+    inside, quiet = phonation.span.holds((np.arange(levels.size) + 0.5) * STEP_S), levels[pauses]
+    floor = stats.quantile(quiet, 0.1)
+    even = quiet[np.abs(quiet - floor) < STEADY_DB]
+    voice = stats.quantile(levels[inside], 0.75 if phonation.is_speech else 0.5)
+    known = even.size * STEP_S >= SHORTEST_PAUSE_S and auto_pitch.voiced.any() and voice - floor > 2 * STEADY_DB
+    return {"snr_db": voice - stats.median(even) if known else math.nan}
+
+
+def check_noise(row: Row) -> Flag | None:
+    snr = number(row.get("snr_db"))
+    if snr < LEAST_SNR_DB:
+        return flag(
+            "noisy",
+            f"The background is only {snr:.0f} dB below the voice, which lowers HNR and CPPS and hides shimmer. "
+            "Hold the microphone closer, or find a quieter room.",
+        )
+    return None
+
+
+def check_hum(narrow: Signal, levels: Floats, phonation: Phonation, auto_pitch: PitchTrack) -> Flag | None:
+    """A line at a mains frequency, in a pause or where the voice does not pass through it."""
+    size = min(narrow.samples.size, HUM_EXAMINED_S * narrow.rate)
+    low = resample(Signal(narrow.samples[:size], narrow.rate), HUM_RATE_HZ).samples
+    inside = phonation.span.holds((np.arange(levels.size) + 0.5) * STEP_S)
+    least_db = stats.quantile(levels[inside], 0.5) + HUM_LEVEL_DB
+    f0 = auto_pitch.within(phonation.span).f0_hz
+    lines = [line for line in _mains_lines(low, least_db) if not _is_voice(line, low, f0)]
+    gaps = runs(~inside & np.isnan(f0_by_level(auto_pitch, levels)))
+    if not lines and gaps.size:
+        start, stop = gaps[np.diff(gaps).argmax()] * round(STEP_S * HUM_RATE_HZ)
+        lines = _mains_lines(low[start:stop], least_db)
+    if not lines:
+        return None
+    return flag(
+        "hum",
+        f"There is mains hum at {lines[0]} Hz, which raises jitter and shimmer and can pass for a voice. "
+        "Record on batteries, away from power cables.",
+    )
+
+
+def _spectrum(low: Samples) -> tuple[Floats, Floats]:
+    """Frequencies, and the level in dB of a sine at each."""
+    taper, size = np.hanning(low.size), max(4096, 1 << low.size.bit_length())
+    power = 2 * np.abs(np.fft.rfft(low * taper, size) / taper.sum()) ** 2
+    return np.fft.rfftfreq(size, 1 / HUM_RATE_HZ), decibels(power)
+
+
+def _mains_lines(low: Samples, least_db: float) -> list[int]:
+    if low.size < HUM_SHORTEST_S * HUM_RATE_HZ:
+        return []
+    (frequencies, levels), resolution = _spectrum(low), HUM_RATE_HZ / low.size
+    lobe, found = 2 * resolution + MAINS_TOLERANCE_HZ, []
+    for line in sorted(mains * times for mains in MAINS_HZ for times in range(1, MAINS_HARMONICS + 1)):
+        distance = np.abs(frequencies - line)
+        level = levels[distance <= MAINS_TOLERANCE_HZ].max()
+        if level > least_db and level >= levels[distance < lobe].max():
+            around = levels[(distance > lobe) & (distance < lobe + HUM_AROUND_HZ)]
+            found += [line] if level > stats.quantile(around, 0.75) + HUM_PROMINENCE_DB else []
+    return found
+
+
+def _is_voice(line: int, low: Samples, f0_hz: Floats) -> bool:
+    lowest, highest = stats.quantile(f0_hz, 0.02), stats.quantile(f0_hz, 0.98)
+
+    def passes(times: float) -> bool:
+        return (1 - VOICE_SPREAD) * times * lowest < line < (1 + VOICE_SPREAD) * times * highest
+
+    if any(map(passes, range(1, 5))):
+        return highest - lowest > STEADIEST_VOICE_HZ
+    if not (passes(0.5) or passes(1.5)):
+        return False
+    # The subharmonics of a period-doubled voice come as a series, each at least about as strong as the one below.
+    frequencies, levels = _spectrum(low)
+    above = line * (3 if passes(0.5) else 5 / 3)
+    own, other = (levels[np.abs(frequencies - each) <= 3 * MAINS_TOLERANCE_HZ].max() for each in (line, above))
+    return bool(other > own - STEADY_DB)
