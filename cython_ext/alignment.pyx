@@ -12,7 +12,18 @@ from libc.string cimport memset
 include "vector.pxi"
 include "fft.pxi"
 
+cdef extern from "alignment.h" nogil:
+    void vr_cross(const float *own, const float *model, const float *weights, Py_ssize_t bins, float *real,
+                  float *imaginary, float *power)
+    void vr_misfit(const float *own, const float *model, float gain, float turn, Py_ssize_t bins, float *real,
+                   float *imaginary, float *power)
+    void vr_add_powers(const float *model, const float *now, const float *last, const float *before, Py_ssize_t bins,
+                       float *models, float *misfits, float *bends)
+    void vr_slide(double *total, const float *added, const float *dropped, const float *own, double scale,
+                  Py_ssize_t size, float *mean)
+
 cdef float TINY = 1e-25
+cdef float LARGEST_GAIN = 10  # keeps a cycle beside a silent template finite
 
 
 cdef void delay_by(float *re, float *im, Py_ssize_t bins, double angle) noexcept nogil:
@@ -31,32 +42,6 @@ cdef void delay_by(float *re, float *im, Py_ssize_t bins, double angle) noexcept
             c[i], s[i] = c[i] * last_c - s[i] * last_s, c[i] * last_s + s[i] * last_c
         b += 8
     re[b], im[b] = re[b] * c[0] - im[b] * s[0], re[b] * s[0] + im[b] * c[0]
-
-
-cdef void weighted_cross(const float *own, const float *template, const float *weights, Py_ssize_t bins,
-                         float *cross) noexcept nogil:
-    cdef Py_ssize_t b
-    for b in range(bins):
-        cross[b] = weights[b] * (own[b] * template[b] + own[bins + b] * template[bins + b])
-    for b in range(bins):
-        cross[bins + b] = weights[b] * (own[bins + b] * template[b] - own[b] * template[bins + b])
-
-
-cdef float weighted_power(const float *spectrum, const float *weights, Py_ssize_t bins, float *by_bin) noexcept nogil:
-    cdef Py_ssize_t b
-    cdef float total
-    for b in range(bins):
-        by_bin[b] = spectrum[b] * spectrum[b] + spectrum[bins + b] * spectrum[bins + b]
-    total = dot(by_bin, weights, bins)
-    for b in range(bins):
-        by_bin[b] *= weights[b]
-    return total
-
-
-cdef void add_power(const float *spectrum, Py_ssize_t bins, float *total) noexcept nogil:
-    cdef Py_ssize_t b
-    for b in range(bins):
-        total[b] += spectrum[b] * spectrum[b] + spectrum[bins + b] * spectrum[bins + b]
 
 
 def cycle_spectra(const float[::1] x, const double[::1] places, const double[::1] periods, Py_ssize_t size,
@@ -109,24 +94,26 @@ def neighbour_means(const float[:, ::1] rows, const Py_ssize_t[::1] runs, Py_ssi
     cdef float[:, ::1] means = found[0]
     cdef float[::1] counts = found[1]
     cdef double[::1] total = np.zeros(width)
-    cdef double scale, left_out = 0 if with_own else 1
+    cdef const float[::1] zeros = np.zeros(width, np.float32)
+    cdef const float *added
+    cdef const float *dropped
     with nogil:
         for k in range(count):
+            added = dropped = &zeros[0]
             if k == 0 or runs[k] != runs[k - 1]:
                 total[:] = 0
                 low = high = k
-            while high < min(k + reach + 1, count) and runs[high] == runs[k]:
-                for i in range(width):
-                    total[i] += rows[high, i]
-                high += 1
-            while low < k - reach:
-                for i in range(width):
-                    total[i] -= rows[low, i]
-                low += 1
-            counts[k] = high - low - left_out
-            scale = 1.0 / max(counts[k], 1)
-            for i in range(width):
-                means[k, i] = <float>((total[i] - left_out * rows[k, i]) * scale)
+                while high < min(k + reach, count) and runs[high] == runs[k]:
+                    for i in range(width):
+                        total[i] += rows[high, i]
+                    high += 1
+            if high < count and runs[high] == runs[k]:
+                added, high = &rows[high, 0], high + 1
+            if low < k - reach:
+                dropped, low = &rows[low, 0], low + 1
+            counts[k] = high - low - (not with_own)
+            vr_slide(&total[0], added, dropped, &zeros[0] if with_own else &rows[k, 0], 1.0 / max(counts[k], 1), width,
+                     &means[k, 0])
     return found
 
 
@@ -138,43 +125,38 @@ def misfits(const float[:, ::1] spectra, const float[:, ::1] templates, const Py
     group three sums by frequency: the power of the templates, of the misfits, and of the misfits'
     second differences from cycle to cycle.
     """
-    cdef Py_ssize_t count = spectra.shape[0], bins = weights.shape[1], k, b
+    cdef Py_ssize_t count = spectra.shape[0], bins = weights.shape[1], k, b, group
     found = np.empty(count), np.empty(count), np.zeros((weights.shape[0], 3, bins), np.float32)
     cdef double[::1] gains = found[0], shares = found[1]
     cdef float[:, :, ::1] sums = found[2]
     cdef float[:, ::1] recent = np.zeros((3, 2 * bins), np.float32)  # a ring of misfits
-    cdef float[::1] cross = np.empty(2 * bins, np.float32), bend = np.empty(2 * bins, np.float32)
-    cdef float[::1] power = np.empty(bins, np.float32)
+    cdef float[::1] cross = np.empty(2 * bins, np.float32)
+    cdef float[::1] template_power = np.empty(bins, np.float32), misfit_power = np.empty(bins, np.float32)
     cdef const float[::1] numbers = np.arange(bins, dtype=np.float32), ones = np.ones(bins, np.float32)
-    cdef const float[::1] squares = np.arange(bins, dtype=np.float32) ** 2
-    cdef const float *own
+    cdef const float[::1] squares = np.arange(bins, dtype=np.float32) ** 2, zeros = np.zeros(2 * bins, np.float32)
     cdef const float *template
-    cdef const float *weight
     cdef float *misfit
-    cdef float gain, turn = 0
+    cdef float gain, energy, unexplained, turn = 0
     with nogil:
         for k in range(count):
-            own, template, weight, misfit = &spectra[k, 0], &templates[k, 0], &weights[groups[k], 0], &recent[k % 3, 0]
-            weighted_cross(own, template, weight, bins, &cross[0])
-            gain = dot(&cross[0], &ones[0], bins) / (weighted_power(template, weight, bins, &power[0]) + TINY)
-            gains[k] = gain = min(max(gain, -10), 10)
+            template, misfit, group = &templates[k, 0], &recent[k % 3, 0], groups[k]
+            vr_cross(&spectra[k, 0], template, &weights[group, 0], bins, &cross[0], &cross[bins], &template_power[0])
+            energy = dot(&template_power[0], &ones[0], bins) + TINY
+            gains[k] = gain = min(max(dot(&cross[0], &ones[0], bins) / energy, -LARGEST_GAIN), LARGEST_GAIN)
             if fit_delay:
-                turn = dot(&cross[bins], &numbers[0], bins) / (dot(&power[0], &squares[0], bins) + TINY)
+                turn = dot(&cross[bins], &numbers[0], bins) / (dot(&template_power[0], &squares[0], bins) + TINY)
                 turn = min(max(turn, -1), 1)
-            for b in range(bins):
-                misfit[b] = own[b] - gain * template[b] + turn * numbers[b] * template[bins + b]
-            for b in range(bins):
-                misfit[bins + b] = own[bins + b] - gain * template[bins + b] - turn * numbers[b] * template[b]
-            shares[k] = weighted_power(misfit, weight, bins, &power[0]) / (
-                weighted_power(own, weight, bins, &power[0]) + TINY)
-            add_power(template, bins, &sums[groups[k], 0, 0])
-            add_power(misfit, bins, &sums[groups[k], 1, 0])
+            vr_misfit(&spectra[k, 0], template, gain, turn, bins, misfit, misfit + bins, &misfit_power[0])
+            unexplained = dot(&misfit_power[0], &weights[group, 0], bins)
+            shares[k] = unexplained / (unexplained + gain * gain * energy + TINY)
             if k >= 2 and runs[k - 2] == runs[k]:
-                for b in range(2 * bins):
-                    bend[b] = <float>0.408248 * (misfit[b] - 2 * recent[(k - 1) % 3, b] + recent[(k - 2) % 3, b])
-                add_power(&bend[0], bins, &sums[groups[k], 2, 0])  # scaled so that independent misfits keep their power
-            else:
-                add_power(misfit, bins, &sums[groups[k], 2, 0])
+                vr_add_powers(template, misfit, &recent[(k - 1) % 3, 0], &recent[(k - 2) % 3, 0], bins,
+                              &sums[group, 0, 0], &sums[group, 1, 0], &sums[group, 2, 0])
+            else:  # with no second difference yet, all of the misfit counts as new
+                vr_add_powers(template, misfit, &zeros[0], &zeros[0], bins,
+                              &sums[group, 0, 0], &sums[group, 1, 0], &sums[group, 2, 0])
+                for b in range(bins):
+                    sums[group, 2, b] += <float>(5.0 / 6) * misfit_power[b]
     return found
 
 
@@ -186,6 +168,7 @@ def best_delays(const float[:, ::1] spectra, const float[:, ::1] templates, cons
     found = np.zeros(count)
     cdef double[::1] delays = found
     cdef float[:, ::1] cross = np.empty((VR_LANES, 2 * bins), np.float32)
+    cdef float[::1] template_power = np.empty(bins, np.float32)
     cdef float[::1] re = aligned(size * VR_LANES), im = aligned(size * VR_LANES)
     cdef const float[::1] turns = fft_tables(size)[0], numbers = np.arange(bins, dtype=np.float32)
     cdef const float[::1] squares = np.arange(bins, dtype=np.float32) ** 2
@@ -198,7 +181,8 @@ def best_delays(const float[:, ::1] spectra, const float[:, ::1] templates, cons
             memset(&im[0], 0, size * VR_LANES * sizeof(float))
             for k in range(first, min(first + VR_LANES, count)):
                 lane = k - first
-                weighted_cross(&spectra[k, 0], &templates[k, 0], &weights[groups[k], 0], bins, &cross[lane, 0])
+                vr_cross(&spectra[k, 0], &templates[k, 0], &weights[groups[k], 0], bins, &cross[lane, 0],
+                         &cross[lane, bins], &template_power[0])
                 for b in range(bins):
                     re[b * VR_LANES + lane], im[b * VR_LANES + lane] = cross[lane, b], -cross[lane, bins + b]
             vr_fft(&re[0], &im[0], size, &turns[0])

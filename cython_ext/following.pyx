@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport INFINITY, fabs, logf, sqrt
+from libc.math cimport INFINITY, NAN, fabs, isnan, logf, sqrtf
 
 include "vector.pxi"
 
@@ -11,25 +11,35 @@ cdef struct Recipe:
     float lead, length, shortest, longest, softness, leeway, steadiness
 
 
-cdef double best_period(const float *x, double expected, Recipe *recipe, float *products) noexcept nogil:
-    """The lag at which the window around x[0] repeats best, if it is not too far from that expected."""
-    cdef Py_ssize_t size = <Py_ssize_t>(recipe.length * expected) + 1, low = <Py_ssize_t>(recipe.shortest * expected)
-    cdef Py_ssize_t lags = <Py_ssize_t>(recipe.longest * expected) + 3 - low, lag
+cdef inline double merit(double likeness, double share, Recipe *recipe) noexcept nogil:
+    """A link earns by how well its cycles match, and pays for a length that is not the expected `share` of 1."""
+    cdef double change = (share - 1) / recipe.leeway
+    likeness = min(likeness, 1)
+    return (-logf(1 + recipe.softness - likeness * likeness) * min(share, 1)
+            - recipe.steadiness * logf(1 + change * change))
+
+
+cdef double best_period(const float *x, double expected, Py_ssize_t low, Py_ssize_t lags, Recipe *recipe,
+                        float *likenesses, double *best) noexcept nogil:
+    """The lag, of `lags` from `low`, at which the window around x[0] repeats best, allowing for that expected.
+
+    Its merit goes to `best`, and the likeness at each lag to `likenesses`. With no peak among them, it is NaN.
+    """
+    cdef Py_ssize_t size = <Py_ssize_t>(recipe.length * expected) + 1, lag
     cdef const float *own = x - <Py_ssize_t>(recipe.lead * expected)
     cdef const float *later = own + low
-    cdef double energy = dot(own, own, size), other = dot(later, later, size), period = expected, best = -INFINITY
-    cdef double likeness, place, change, merit
-    vr_correlate(own, size, later, lags, products)
+    cdef double energy = dot(own, own, size), other = dot(later, later, size), period = NAN, likeness, place, earned
+    vr_correlate(own, size, later, lags, likenesses)
     for lag in range(lags):
-        products[lag] = <float>(products[lag] / sqrt(energy * fabs(other) + 1e-30)) if products[lag] > 0 else 0
+        likenesses[lag] = likenesses[lag] / sqrtf(<float>(energy * fabs(other) + 1e-30)) if likenesses[lag] > 0 else 0
         other += <double>later[lag + size] * later[lag + size] - <double>later[lag] * later[lag]
+    best[0] = -INFINITY
     for lag in range(1, lags - 1):
-        if products[lag] > products[lag - 1] and products[lag] >= products[lag + 1]:
-            place = low + lag + vertex(products[lag - 1], products[lag], products[lag + 1], &likeness)
-            likeness, change = min(likeness, 1), (place / expected - 1) / recipe.leeway
-            merit = -logf(1 + recipe.softness - likeness * likeness) - recipe.steadiness * logf(1 + change * change)
-            if merit > best:
-                best, period = merit, place
+        if likenesses[lag] > likenesses[lag - 1] and likenesses[lag] >= likenesses[lag + 1]:
+            place = low + lag + vertex(likenesses[lag - 1], likenesses[lag], likenesses[lag + 1], &likeness)
+            earned = merit(likeness, place / expected, recipe)
+            if earned > best[0]:
+                best[0], period = earned, place
     return period
 
 
@@ -38,11 +48,11 @@ def walk(const float[::1] x, const double[::1] places, const double[::1] periods
 
     `periods` are those expected from each place on, and are 4 or more. x reaches three periods beyond the places.
     """
-    cdef Py_ssize_t last = places.shape[0] - 1, near = 0, count = 0
+    cdef Py_ssize_t last = places.shape[0] - 1, near = 0, count = 0, low
     found = np.empty(int((places[last] - places[0]) / max(int(recipe.shortest * np.min(periods)), 1)) + 2)
     cdef double[::1] marks = found
-    cdef float[::1] products = np.empty(int(recipe.longest * np.max(periods)) + 3, np.float32)
-    cdef double place = places[0]
+    cdef float[::1] likenesses = np.empty(int(recipe.longest * np.max(periods)) + 3, np.float32)
+    cdef double place = places[0], period, earned
     with nogil:
         while count < marks.shape[0]:
             marks[count] = place
@@ -51,8 +61,28 @@ def walk(const float[::1] x, const double[::1] places, const double[::1] periods
                 near += 1
             if place + 0.5 * periods[near] > places[last]:
                 break
-            place += best_period(&x[<Py_ssize_t>(place + 0.5)], periods[near], &recipe, &products[0])
+            low = <Py_ssize_t>(recipe.shortest * periods[near])
+            period = best_period(&x[<Py_ssize_t>(place + 0.5)], periods[near], low,
+                                 <Py_ssize_t>(recipe.longest * periods[near]) + 3 - low, &recipe, &likenesses[0], &earned)
+            place += periods[near] if isnan(period) else period
     return found[:count]
+
+
+def merit_so_far(const float[::1] x, const double[::1] places, const double[::1] periods, Recipe recipe):
+    """At each mark, what the links before it have earned. x reaches three periods beyond the places."""
+    found = np.zeros(places.shape[0])
+    cdef double[::1] totals = found
+    cdef float[7] likenesses
+    cdef Py_ssize_t k, start, low
+    cdef double earned
+    with nogil:
+        for k in range(places.shape[0] - 1):
+            start = <Py_ssize_t>(places[k] + 0.5)
+            low = <Py_ssize_t>(places[k + 1] + 0.5) - start - 3
+            if isnan(best_period(&x[start], periods[k], low, 7, &recipe, likenesses, &earned)):
+                earned = merit(max(likenesses[1], likenesses[5]), (low + 3) / periods[k], &recipe)
+            totals[k + 1] = totals[k] + earned
+    return found
 
 
 def edge_profiles(const float[::1] x, const double[::1] places, const double[::1] periods, Py_ssize_t group,

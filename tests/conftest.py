@@ -9,6 +9,7 @@ import pytest
 import soundfile
 from click.testing import CliRunner
 from hypothesis import settings
+from scipy import signal
 
 from voicereport.cli.main import cli
 from voicereport.model import Recording, Signal
@@ -47,6 +48,15 @@ def rows(*words):
 
 def vowel(**given):
     return synthesise(VowelSettings(**{"duration_s": 1.2, "rate_hz": 22050} | given))
+
+
+def in_room(samples, rate, direct_db, seed=0):
+    """With echoes that die away by 60 dB in 0.4 s, and are `direct_db` weaker than the direct sound."""
+    time = np.arange(round(0.4 * rate)) / rate
+    response = np.random.default_rng(seed).standard_normal(time.size) * 10 ** (-7.5 * time) * (time > 0.004)
+    response *= 10 ** (-direct_db / 20) / np.linalg.norm(response)
+    response[0] = 1
+    return signal.fftconvolve(samples, response)[: samples.size]
 
 
 def as_signal(samples, rate):

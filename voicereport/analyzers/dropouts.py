@@ -20,7 +20,7 @@ LONGEST_S = 0.35  # a longer silence separates two takes
 SIDE_S = 0.01  # on each side, the sound over this time
 SURROUNDING_S = 0.1
 LEAST_SIDE = 0.15  # has this share of its RMS over the surrounding time,
-LEAST_OF_PEAK = 0.005  # and this share of the peak
+LEAST_OF_PEAK = 0.01  # and this share of the peak
 DEPTH = 0.01  # the silence varies by less than this share of the sides,
 OFF_CENTRE = 0.2  # and lies no further than this share from zero or their mean, unlike a clipped top
 LEAST_STEPS = 6  # of the smallest step in the sides: a coarsely quantised sound rests at zero by itself
@@ -46,7 +46,11 @@ def find_dropouts(voice: Signal) -> Dropouts:
     peak = extent(some)[1]
     still = stride * runs(np.abs(np.diff(some)) <= STILL * peak)
     still = still[still[:, 1] - still[:, 0] >= max(SHORTEST_S * voice.rate - 2 * stride, FEWEST_SAMPLES)]
-    # Most are in the pauses, and are ruled out together.
+    # Most are chance or in the pauses, and are ruled out together.
+    is_exact = (voice.samples[still[:, 0]] == voice.samples[still[:, 1]]) & (
+        voice.samples[still[:, 0]] == voice.samples[still.sum(1) // 2]
+    )
+    still = still[is_exact | (still[:, 1] - still[:, 0] >= SHORTEST_INEXACT_S * voice.rate)]
     side = round(SIDE_S * voice.rate)
     still = still[(still[:, 0] >= side) & (still[:, 1] + side < voice.samples.size)]
     probes = np.linspace(0, side, 12).astype(np.intp)
@@ -75,5 +79,9 @@ def _is_dropout(voice: Signal, first: int, last: int, peak: float) -> bool:
         return False
     if level < LEAST_SIDE * max(float(each.std()) for each in sides(SURROUNDING_S)):
         return False
-    steps, edges = np.abs(np.diff(near)), np.abs(np.concatenate(sides(SHORTEST_S)) - inside.mean())
+    # Resampling smears the edges of a dropout, so only an exact one must begin or end with a jump.
+    steps, edges = (
+        np.abs(np.diff(near)),
+        np.abs((near if wander else np.concatenate(sides(SHORTEST_S))) - inside.mean()),
+    )
     return bool(edges.max() >= max(LEAST_STEPS * steps[steps > 0].min(), LEAST_SIDE * level))

@@ -22,18 +22,20 @@ from voicereport import kernels
 from voicereport.analyzers.chaining import Chain
 from voicereport.dsp.filters import moving_mean
 from voicereport.dsp.frames import excerpt, nearest_index
-from voicereport.dsp.peaks import row_peaks
 from voicereport.dsp.stats import median
 from voicereport.model import Floats, Samples
 
 FEWEST_MARKS = 8  # in a run that is worth a walk
-LEAD = 0.3  # periods of the walk's window before the mark
-LENGTH = 0.9  # periods in that window
-SHORTEST = 0.6  # step, in expected periods
-LONGEST = 1.5
-SOFTNESS = 0.02  # no match counts as closer than this share of the power
-LEEWAY = 0.03  # of the period: a step that is further from the expected needs a better match
-STEADINESS = 0.5  # how much better
+WALK = {
+    "lead": 0.3,  # periods of window before the mark
+    "length": 0.9,  # periods in the window
+    "shortest": 0.6,  # step, in expected periods
+    "longest": 1.5,
+    "softness": 0.02,  # no match counts as closer than this share of the power
+    "leeway": 0.03,  # of the period: a step that is further from the expected needs a better match,
+    "steadiness": 0.15,  # by this much
+}
+JUDGE = WALK | {"lead": 0.2, "length": 0.7, "steadiness": 0.3}  # the chains are compared nearer the closure
 PHASES = 48
 GROUP = 8  # cycles that are summed to bring out the closure
 BLUR = 0.03  # periods
@@ -41,9 +43,8 @@ PHASE_STEP_COST = 0.8  # where an even profile earns 1 for each group
 SHIFT_REACH = 12  # cycles on each side over which a change of phase is spread
 IRREGULAR = 0.018  # the median change of period
 AGREED = 0.1  # periods between two marks of the same closure
-JUDGED_LEAD = 0.2  # periods of window before the mark, when the chains are compared
-JUDGED_LENGTH = 0.7
-JUDGED_STEADINESS = 0.3
+ON_EDGE = 2  # phases on each side of the mark
+EDGE_GAIN = 0.3  # for each cycle, times the log of its sharpness
 MARGIN = 1.0  # by which the picked marks must win
 
 
@@ -63,39 +64,33 @@ def followed(whitened: Samples, residual: Samples, picked: Chain) -> Chain:
 
 
 def _best_marks(whitened: Samples, residual: Samples, picked: Chain) -> Floats:
-    recipe = {
-        "lead": LEAD,
-        "length": LENGTH,
-        "shortest": SHORTEST,
-        "longest": LONGEST,
-        "softness": SOFTNESS,
-        "leeway": LEEWAY,
-        "steadiness": STEADINESS,
-    }
-    walked = kernels.following.walk(whitened, picked.places, picked.periods, recipe)
+    walked = kernels.following.walk(whitened, picked.places, picked.periods, WALK)
     if walked.size < FEWEST_MARKS or median(np.abs(np.diff(walked, 2))) > IRREGULAR * picked.periods.mean():
         return picked.places
-    return _better_of(whitened, _on_closures(residual, walked, picked), picked)
+    return _better_of(whitened, residual, _on_closures(residual, walked, picked), picked)
 
 
 def _on_closures(residual: Samples, walked: Floats, picked: Chain) -> Floats:
     periods = np.interp(walked, picked.places, picked.periods)
-    edges = kernels.following.edge_profiles(residual, walked, periods, GROUP, PHASES).astype(float)
-    merits = edges / (edges.mean(1, keepdims=True) + 1e-30)
-    path = kernels.following.steady_path(merits @ _blur(), PHASE_STEP_COST)
+    path = kernels.following.steady_path(_edges(residual, walked, periods), PHASE_STEP_COST)
     steps = np.repeat(path / PHASES - 0.5, GROUP)[: walked.size]
     shifts = moving_mean(moving_mean(steps, SHIFT_REACH), SHIFT_REACH // 2)
     # A shift by whole periods would give each mark the jitter of another cycle.
-    whole = np.rint(shifts).astype(np.intp)
-    moved = walked + (shifts - whole) * moving_mean(periods, SHIFT_REACH)
-    return _mended(moved, periods)
+    moved = walked + (shifts - np.rint(shifts)) * moving_mean(periods, SHIFT_REACH)
+    return _mended(moved, periods) if np.ptp(np.rint(shifts)) else moved
+
+
+def _edges(residual: Samples, places: Floats, periods: Floats) -> Floats:
+    """For each group of cycles, how sharp their sum is at each phase. The mean is 1, and the marks are in the middle."""
+    edges = kernels.following.edge_profiles(residual, places, periods, GROUP, PHASES) @ _blur()
+    return edges / (edges.mean(1, keepdims=True) + 1e-30)
 
 
 def _mended(places: Floats, periods: Floats) -> Floats:
     """Where the shift wraps round, a mark is doubled or missing."""
     steps = np.diff(places) / periods[1:]
-    missing = places[:-1][steps > LONGEST] + np.diff(places)[steps > LONGEST] / 2
-    return np.sort(np.append(places[np.append(True, steps > SHORTEST / 2)], missing))
+    missing = places[:-1][steps > WALK["longest"]] + np.diff(places)[steps > WALK["longest"]] / 2
+    return np.sort(np.append(places[np.append(True, steps > WALK["shortest"] / 2)], missing))
 
 
 @cache
@@ -105,24 +100,27 @@ def _blur() -> Floats:
     return bell / bell.sum(0)
 
 
-def _better_of(whitened: Samples, walked: Floats, picked: Chain) -> Floats:
+def _better_of(whitened: Samples, residual: Samples, walked: Floats, picked: Chain) -> Floats:
     """Between each two places where the chains agree, the marks of the better one."""
     near = nearest_index(picked.places, walked)
     agreed = np.flatnonzero(np.abs(walked[near] - picked.places) < AGREED * picked.periods)
-    in_picked, in_walked = np.r_[0, agreed, picked.places.size - 1], np.r_[0, near[agreed], walked.size - 1]
-    gains = np.diff(_merit_so_far(whitened, picked.places, picked)[in_picked])
-    wins = gains - np.diff(_merit_so_far(whitened, walked, picked)[in_walked]) > MARGIN
+    if agreed.size == walked.size == picked.places.size:
+        return walked
+    by_picked = _merit_so_far(whitened, residual, picked.places, picked.periods)
+    by_walked = _merit_so_far(whitened, residual, walked, np.interp(walked, picked.places, picked.periods))
+    leads = np.concatenate([[0], by_picked[agreed] - by_walked[near[agreed]], by_picked[-1:] - by_walked[-1]])
+    wins = np.diff(leads) > MARGIN
     from_picked = wins[np.searchsorted(agreed, np.arange(picked.places.size))]
     from_walked = ~wins[np.searchsorted(near[agreed], np.arange(walked.size))]
     from_picked[agreed], from_walked[near[agreed]] = False, True
     return np.sort(np.append(picked.places[from_picked], walked[from_walked]))
 
 
-def _merit_so_far(whitened: Samples, places: Floats, expected: Chain) -> Floats:
-    """Each link earns by how well its two cycles match, and pays for its distance from the expected period."""
-    whole, periods = np.rint(places).astype(np.intp), np.interp(places[:-1], expected.places, expected.periods)
-    starts, windows = whole[:-1] - (JUDGED_LEAD * periods).astype(np.intp), (JUDGED_LENGTH * periods).astype(np.intp)
-    found = kernels.periodicity.near_periods(whitened, starts, windows, np.diff(whole) - 3, 7)
-    likeness, shares = np.clip(row_peaks(np.fmax(found, 0), 1, 6)[1], 0, 1), np.diff(places) / periods
-    merits = -np.log(1 + SOFTNESS - likeness**2) * np.minimum(shares, 1)
-    return np.append(0, np.cumsum(merits - JUDGED_STEADINESS * np.log1p(((shares - 1) / LEEWAY) ** 2)))
+def _merit_so_far(whitened: Samples, residual: Samples, places: Floats, periods: Floats) -> Floats:
+    """Links earn by their likeness, and marks by lying on the closure.
+
+    Where the voice itself slips, a walk may take a formant's ripple for the cycle. It is then off the closure for long.
+    """
+    sharpness = _edges(residual, places, periods)[:, PHASES // 2 - ON_EDGE : PHASES // 2 + ON_EDGE + 1].max(1)
+    on_closure = np.repeat(np.log(np.maximum(sharpness, 1)), GROUP)[: places.size]
+    return kernels.following.merit_so_far(whitened, places, periods, JUDGE) + EDGE_GAIN * np.cumsum(on_closure)

@@ -23,12 +23,14 @@ from voicereport.model import Floats, Mask, Samples, Signal
 JUMP_OCTAVES = 0.3  # ends a stretch,
 LONGEST_GAP = 4  # as do more unvoiced frames than this
 FEWEST_FRAMES = 8
-STRIDE = 4  # frames
+STRIDE = 6  # frames
 MOST_EXAMINED = 100  # frames of a stretch
-SUSPECT = 0.04  # the waveform repeats this much better after two periods than after one
+SUSPECT = 0.004  # the waveform repeats this much better after two periods than after one,
+SUSPECT_SHARE = 0.3  # and this share of what failed to repeat
+FLATTENING_ORDER = 8  # a finer filter would fit the alternation of a period-doubled voice
 FLATTENED_BAND_HZ = 2500
 TWIN_TOLERANCE = 0.2  # periods: pulses that alternate in timing are still twins
-UNLIKE = 0.33  # flattened, it repeats this much better after two periods; amplitude doubling of 50 % reaches 0.26
+UNLIKE = 0.3  # flattened, it repeats this much better after two periods; amplitude doubling of 50 % reaches 0.21
 SOMEWHAT_UNLIKE = 0.12  # which is enough if the take has the lower pitch elsewhere,
 ELSEWHERE_SHARE = 0.15  # in this share of its frames,
 WEAKEST_FIRST_DB = -20  # and the first harmonic is no further than this under the second
@@ -70,7 +72,9 @@ def examine(narrow: Signal, f0_hz: Floats, hop: int) -> Verdict:
 
     usual, heights = stats.median(octaves), np.bincount(stretches, octaves) / sizes
     ringing, doubled = (heights > usual + RINGING_OCTAVES) & (twice < RINGING_LIKENESS), np.zeros(sizes.size, bool)
-    for at in np.flatnonzero((twice - once > SUSPECT) & (sizes >= FEWEST_FRAMES) & ~ringing).tolist():
+    for at in np.flatnonzero(
+        (twice - once > np.maximum(SUSPECT, SUSPECT_SHARE * (1 - once))) & (sizes >= FEWEST_FRAMES) & ~ringing
+    ).tolist():
         is_lower_elsewhere = np.mean(np.abs(octaves - heights[at] + 1) < SAME_OCTAVES) >= ELSEWHERE_SHARE
         doubled[at] = _is_doubled(narrow, *examined(at), is_lower_elsewhere=bool(is_lower_elsewhere))
     verdict.lower[voiced] = np.where(ringing[stretches], usual, np.where(doubled[stretches], octaves - 1, np.nan))
@@ -88,7 +92,7 @@ def _is_doubled(narrow: Signal, places: Floats, periods: Floats, *, is_lower_els
     margin = round(5 * periods.max())
     start = int(places[0]) - margin
     part, places = Signal(excerpt(narrow.samples, start, int(places[-1]) + margin), narrow.rate), places - start
-    residual = lpc.residual(part, order=12, window_s=0.04, smoothing_hz=40, floor=1e-4, emphasise=False)
+    residual = lpc.residual(part, order=FLATTENING_ORDER, window_s=0.04, smoothing_hz=20, floor=1e-6, emphasise=False)
     flat, reach = butterworth(residual, FLATTENED_BAND_HZ, high=False).samples, int(TWIN_TOLERANCE * periods.mean()) + 2
     once, twice = (stats.mean(_likeness(flat, places, periods, times, length=1, reach=reach)) for times in (1, 2))
     if twice - once >= UNLIKE:

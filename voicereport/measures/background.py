@@ -30,10 +30,12 @@ MAINS_TOLERANCE_HZ = 0.4
 HUM_PROMINENCE_DB = 18  # over the spectrum around it
 HUM_AROUND_HZ = 5
 HUM_LEVEL_DB = -35  # beside the voice
+PAUSE_DB = -12  # beside the voice; a hum can pass for a voice, so voicing cannot say where a pause is
 HUM_RATE_HZ = 1000
 HUM_SHORTEST_S = 0.4
 HUM_EXAMINED_S = 30
 VOICE_SPREAD = 0.03  # of a harmonic's frequency, beyond the range of the pitch track
+SERIES_DB = 12  # by which a subharmonic may be weaker than the one below it
 STEADIEST_VOICE_HZ = 0.3  # a pitch with a smaller range is the hum itself
 
 
@@ -93,13 +95,13 @@ def check_hum(narrow: Signal, levels: Floats, phonation: Phonation, auto_pitch: 
     size = min(narrow.samples.size, HUM_EXAMINED_S * narrow.rate)
     low = resample(Signal(narrow.samples[:size], narrow.rate), HUM_RATE_HZ).samples
     inside = phonation.span.holds((np.arange(levels.size) + 0.5) * STEP_S)
-    least_db = stats.quantile(levels[inside], 0.5) + HUM_LEVEL_DB
+    voice_db = stats.median(levels[inside])
     f0 = auto_pitch.within(phonation.span).f0_hz
-    lines = [line for line in _mains_lines(low, least_db) if not _is_voice(line, low, f0)]
-    gaps = runs(~inside & np.isnan(f0_by_level(auto_pitch, levels)))
+    lines = [line for line in _mains_lines(low, voice_db) if not _is_voice(line, low, f0)]
+    gaps = runs(~inside & (levels < voice_db + PAUSE_DB))
     if not lines and gaps.size:
         start, stop = gaps[np.diff(gaps).argmax()] * round(STEP_S * HUM_RATE_HZ)
-        lines = _mains_lines(low[start:stop], least_db)
+        lines = _mains_lines(low[start:stop], voice_db)
     if not lines:
         return None
     return flag(
@@ -116,7 +118,7 @@ def _spectrum(low: Samples) -> tuple[Floats, Floats]:
     return np.fft.rfftfreq(size, 1 / HUM_RATE_HZ), decibels(power)
 
 
-def _mains_lines(low: Samples, least_db: float) -> list[int]:
+def _mains_lines(low: Samples, voice_db: float) -> list[int]:
     if low.size < HUM_SHORTEST_S * HUM_RATE_HZ:
         return []
     (frequencies, levels), resolution = _spectrum(low), HUM_RATE_HZ / low.size
@@ -124,7 +126,7 @@ def _mains_lines(low: Samples, least_db: float) -> list[int]:
     for line in sorted(mains * times for mains in MAINS_HZ for times in range(1, MAINS_HARMONICS + 1)):
         distance = np.abs(frequencies - line)
         level = levels[distance <= MAINS_TOLERANCE_HZ].max()
-        if level > least_db and level >= levels[distance < lobe].max():
+        if level > voice_db + HUM_LEVEL_DB and level >= levels[distance < lobe].max():
             around = levels[(distance > lobe) & (distance < lobe + HUM_AROUND_HZ)]
             found += [line] if level > stats.quantile(around, 0.75) + HUM_PROMINENCE_DB else []
     return found
@@ -140,8 +142,8 @@ def _is_voice(line: int, low: Samples, f0_hz: Floats) -> bool:
         return highest - lowest > STEADIEST_VOICE_HZ
     if not (passes(0.5) or passes(1.5)):
         return False
-    # The subharmonics of a period-doubled voice come as a series, each at least about as strong as the one below.
+    # The subharmonics of a period-doubled voice come as a series, of which the lowest is weak.
     frequencies, levels = _spectrum(low)
-    above = line * (3 if passes(0.5) else 5 / 3)
+    above, leeway = (3 * line, 0) if passes(0.5) else (5 / 3 * line, SERIES_DB)
     own, other = (levels[np.abs(frequencies - each) <= 3 * MAINS_TOLERANCE_HZ].max() for each in (line, above))
-    return bool(other > own - STEADY_DB)
+    return bool(other > own - leeway)
