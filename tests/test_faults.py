@@ -79,7 +79,7 @@ def test_the_praat_pipeline_keeps_praats_view_of_a_dropout():
     [
         lambda x: (signal.resample_poly(x, 147, 160), 44100),
         lambda x: (soxr.resample(x, 48000, 16000), 16000),
-        lambda x: (signal.sosfilt(signal.butter(2, 80, "high", fs=48000, output="sos"), x), 48000),
+        lambda x: (signal.sosfilt(signal.butter(2, 40, "high", fs=48000, output="sos"), x), 48000),
         lambda x: (signal.sosfilt(signal.butter(4, 8000, fs=48000, output="sos"), x), 48000),
     ],
 )

@@ -81,7 +81,7 @@ def _on_closures(residual: Samples, walked: Floats, picked: Chain) -> Floats:
 
 
 def _edges(residual: Samples, places: Floats, periods: Floats) -> Floats:
-    """For each group of cycles, how sharp their sum is at each phase. The mean is 1, and the marks are in the middle."""
+    """For each group of cycles, how sharp their sum is at each phase. The mean is 1, and the marks are central."""
     edges = kernels.following.edge_profiles(residual, places, periods, GROUP, PHASES) @ _blur()
     return edges / (edges.mean(1, keepdims=True) + 1e-30)
 

@@ -7,7 +7,7 @@ import numpy as np
 from voicereport import kernels
 from voicereport.columns import Row, number
 from voicereport.dsp import stats
-from voicereport.dsp.frames import decibels, runs
+from voicereport.dsp.frames import decibels
 from voicereport.dsp.resample import resample
 from voicereport.flags import flag
 from voicereport.measures.span import STEP_S, Phonation, f0_by_level
@@ -91,17 +91,17 @@ def check_noise(row: Row) -> Flag | None:
 
 
 def check_hum(narrow: Signal, levels: Floats, phonation: Phonation, auto_pitch: PitchTrack) -> Flag | None:
-    """A line at a mains frequency, in a pause or where the voice does not pass through it."""
+    """A line at a mains frequency, before the voice or where the voice does not pass through it."""
     size = min(narrow.samples.size, HUM_EXAMINED_S * narrow.rate)
     low = resample(Signal(narrow.samples[:size], narrow.rate), HUM_RATE_HZ).samples
     inside = phonation.span.holds((np.arange(levels.size) + 0.5) * STEP_S)
     voice_db = stats.median(levels[inside])
     f0 = auto_pitch.within(phonation.span).f0_hz
     lines = [line for line in _mains_lines(low, voice_db) if not _is_voice(line, low, f0)]
-    gaps = runs(~inside & (levels < voice_db + PAUSE_DB))
-    if not lines and gaps.size:
-        start, stop = gaps[np.diff(gaps).argmax()] * round(STEP_S * HUM_RATE_HZ)
-        lines = _mains_lines(low[start:stop], voice_db)
+    if not lines:
+        # Only the pause before the voice will do: after it, a fading voice may hold the same line.
+        pause_s = STEP_S * int(np.argmax(np.append(levels >= voice_db + PAUSE_DB, True)))
+        lines = _mains_lines(low[: round(max(pause_s - BEFORE_VOICE_S, 0) * HUM_RATE_HZ)], voice_db)
     if not lines:
         return None
     return flag(
