@@ -1,21 +1,20 @@
-"""The tables of docs/accuracy.md: `python benchmarks/accuracy.py CORPORA 2> tables.md`.
-
-The tables go to standard error, since REAPER writes to standard output.
-"""
+"""The tables of docs/accuracy.md: `python benchmarks/accuracy.py CORPORA 2> tables.md`."""
 
 import re
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from itertools import product
 from pathlib import Path
 
+import field
 import numpy as np
 import peers
 from peers import Array
 from scipy.stats import spearmanr
+from tables import column, recording_of, sound_of, spread, table
 
 import voicereport
-from voicereport import PitchTrack, Recording, Signal
+from voicereport import PitchTrack, Recording
 from voicereport.audio import references
 from voicereport.measures import scoring
 from voicereport.pipeline.analysis import Analysis
@@ -26,30 +25,8 @@ SCORE = scoring.ScoreSettings()
 PIPELINES = ("default", "papers")
 
 
-def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    lines = [
-        header,
-        ["---"] * len(header),
-        *([f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows),
-    ]
-    print(f"\n### {title}\n", *(f"| {' | '.join(line)} |" for line in lines), sep="\n", file=sys.stderr, flush=True)
-
-
-def sound_of(recording: Recording) -> tuple[Array, int]:
-    return recording.leading.samples.astype(float), recording.leading.rate
-
-
 def track(recording: Recording, kind: str, pipeline: str, method: str = "") -> object:
     return Analysis(recording, load_pipeline(pipeline, {f"methods.{kind}": method} if method else {}))[kind]
-
-
-def column(rows: Iterable[dict], name: str) -> Array:
-    return np.array([row[name] for row in rows], float)
-
-
-def spread(errors: Array) -> list[float]:
-    """The median and 90th percentile of the size of errors; no answer counts as the worst."""
-    return np.percentile(np.nan_to_num(np.abs(errors), nan=np.inf), [50, 90], method="nearest").tolist()
 
 
 def closures(title: str, recordings: list[Recording], truths: list[Array]) -> None:
@@ -137,9 +114,7 @@ def synthetic() -> None:
         for seed, (f0, jitter, snr) in enumerate(product((90, 130, 210, 300), (0.2, 0.5, 1, 3, 6, 12), (60, 30, 20)))
     ]
     truth = [each.summary for each in made]
-    found = three_ways(
-        [Recording("", Signal(each.sound.astype(np.float32), each.rate), duration_s=1.5) for each in made]
-    )
+    found = three_ways([recording_of(each.sound, each.rate) for each in made])
     names = ("jitter_local_pct", "shimmer_local_pct")
     rows = [
         [way, *(error for name in names for error in spread(100 * (column(rows, name) / column(truth, name) - 1)))]
@@ -150,27 +125,19 @@ def synthetic() -> None:
         ["pipeline", "jitter, median", "90th pct", "shimmer, median", "90th pct"],
         rows,
     )
-    ours, jitter = found["`default`"], column(truth, "jitter_local_pct")
-    covered = (column(ours, "jitter_low_pct") <= jitter) & (jitter <= column(ours, "jitter_high_pct"))
+    ours = found["`default`"]
+    covered = [field.covered(ours, name, column(truth, f"{name}_local_pct")) for name in ("jitter", "shimmer")]
     oq = spread(column(ours, "oq_acoustic") - column(truth, "oq"))
     table(
-        "The same vowels", ["jitter interval covers, %", "Oq error, median", "90th pct"], [[100 * covered.mean(), *oq]]
+        "The same vowels",
+        ["jitter interval covers, %", "shimmer interval", "Oq error, median", "90th pct"],
+        [[*covered, *oq]],
     )
 
 
-def clinic(vowels: list[Recording]) -> None:
+def open_quotient(vowels: list[Recording]) -> None:
     """Every steady vowel whose EGG gives numbers, clean or not."""
-    found = three_ways(vowels)
-    ours = found["`default`"]
-    truth, rows = column(ours, "egg_jitter_local_pct"), []
-    for way, reports in found.items():
-        jitter = column(reports, "jitter_local_pct")
-        rows.append([way, spearmanr(np.nan_to_num(jitter), truth)[0], *spread(100 * (jitter / truth - 1))])
-    table(
-        f"Jitter against the EGG: {len(vowels)} Saarbrücken vowels",
-        ["pipeline", "rank correlation", "error %, median", "90th pct"],
-        rows,
-    )
+    ours = [voicereport.report(each) for each in vowels]
     rows = []
     for name, letters in (("[a]", "a"), ("[i], [u]", "iu")):
         chosen = [row for row in ours if Path(row["file"]).stem[-3] in letters and row["oq_acoustic"]]
@@ -208,7 +175,11 @@ def main(corpora: Path) -> None:
     ]
     usable = [each for each in vowels if voicereport.report(each)["egg_jitter_local_pct"]]
     synthetic()
-    clinic(usable)
+    field.scenes(usable, corpora)
+    field.ratings(corpora)
+    field.patients(corpora)
+    field.clipping(vowels)
+    open_quotient(usable)
     closures(f"Closures: {len(speech)} ARCTIC sentences", speech, marks)
     closures(
         f"Closures: {len(usable)} Saarbrücken vowels",

@@ -105,3 +105,14 @@ def test_what_each_release_stored_still_opens():
     for folder in STORED:
         assert load_pipeline(folder / "pipeline.yaml").limits
         assert run("compare", folder / "report.csv", folder / "report.json", "--tolerance", "*=0").code == 0
+
+
+def test_reports_of_different_releases_compare():
+    """Later releases add columns and correct jitter and shimmer; the rest must match."""
+    assert len(STORED) > 1
+    loose = [
+        word for name in ("jitter_*=ignore", "shimmer_*=ignore", "*_tremor_*=ignore") for word in ("--tolerance", name)
+    ]
+    for folder in STORED[1:]:
+        outcome = run("compare", STORED[0] / "report.csv", folder / "report.json", "--tolerance", "*=0.02+1%", *loose)
+        assert outcome.code == 0, outcome.out

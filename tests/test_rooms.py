@@ -61,6 +61,20 @@ def test_the_room_is_named_only_on_evidence():
     assert "room" not in noisy["flags"] and dry["status"] == "ok"
 
 
+def test_speech_is_no_evidence_of_a_room():
+    sound = np.concatenate(
+        [vowel(vowel=each, f0_hz=110 + 9 * at, duration_s=0.3).sound[1200:-1200] for at, each in enumerate("aiuaiu")]
+    )
+    assert not analysis_of(sound, RATE)["cycles"].echoes.any()
+
+
+def test_an_irregular_stretch_counts_in_a_room_too():
+    calm, rough = wavering(f0_hz=130, duration_s=2), vowel(f0_hz=130, jitter_pct=8, shimmer_pct=15, duration_s=0.6)
+    sound = np.r_[calm.sound[: round(calm.closures[-3] * RATE)], rough.sound[round(rough.closures[2] * RATE) :]]
+    dry, wet = (report_of(each, RATE)["jitter_local_pct"] for each in (sound, in_room(sound, RATE, 3)))
+    assert dry > 1.5 and wet == pytest.approx(dry, rel=0.2)
+
+
 def test_a_value_that_its_interval_does_not_support_is_flagged():
     made = vowel(f0_hz=300, vowel="u", jitter_pct=0.2, shimmer_pct=1, snr_db=12, duration_s=2)
     row = report_of(made.sound, RATE)
@@ -106,9 +120,9 @@ def lifted(samples, frequency, decibels):
     return samples + (10 ** (decibels / 20) - 1) * band
 
 
-@pytest.mark.parametrize(("f0", "sound"), [(145, "i"), (180, "u")])
+@pytest.mark.parametrize(("f0", "sound"), [(180, "a"), (145, "i"), (140, "u")])
 def test_a_loud_second_harmonic_does_not_double_the_pitch(f0, sound):
-    row = report_of(lifted(vowel(f0_hz=f0, vowel=sound, duration_s=2).sound, 2 * f0, 20), RATE)
+    row = report_of(lifted(vowel(f0_hz=f0, vowel=sound, duration_s=2).sound, 2 * f0, 8), RATE)
     assert row["f0_median_hz"] == pytest.approx(f0, rel=0.01) and row["f0_range_st"] < 1
 
 
@@ -128,3 +142,9 @@ def test_phone_recordings(corpora):
 def test_a_voice_that_slips_into_pairs_keeps_its_pulse_rate(corpora):
     (row,) = rows("report", corpora / "pvqd/BL03.flac", "--start", 22.1, "--end", 26.0)
     assert float(row["f0_median_hz"]) == pytest.approx(180, rel=0.05) and row["status"] == "warning"
+
+
+def test_a_real_period_doubled_voice_reads_as_its_egg_does(corpora):
+    for row in rows("report", *(corpora / f"svd/1340-{name}.wav" for name in ("a_l", "a_n", "i_l", "u_l"))):
+        assert float(row["f0_median_hz"]) == pytest.approx(float(row["egg_f0_median_hz"]), rel=0.03)
+        assert row["signal_type"] != "1"

@@ -32,20 +32,20 @@ from voicereport.dsp.frames import blocks
 from voicereport.dsp.lpc import Whitened
 from voicereport.model import Floats, Indices, Samples
 
-CLOSURE = Window(0.15, 0.6)
+CLOSURE = Window(0.14, 0.58)
 PASSES = 3
 LEAST_MOVE = 0.04  # periods: a mark may always move this far in one pass,
 MOVE_PER_JITTER = 4  # and further by this many times the usual change of period around it,
 LARGEST_MOVE = 0.3  # up to this
 JITTER_REACH = 10  # cycles on each side, for that usual change
-SLOW_SHARE = 0.2  # of the whole misfit, slow or not, counts against a frequency
+SLOW_SHARE = 0.4  # of the whole misfit, slow or not, counts against a frequency
 BEST_SNR = 10000  # no frequency counts as cleaner than this for timing,
 FIRST_BEST_SNR = 10  # or than this in the first pass, where bad marks pass for noise,
 SIZE_BEST_SNR = 40  # or than this for size, so that the first harmonic, where a room is loudest, cannot rule it
 LEAKAGE = 1e-3  # of the strongest frequency's power: what is weaker may be the window's edges, and not the cycle
 SIZE_LEAKAGE = 5e-4  # the same for size
 TIMING_NOISE_SHARE = 0.85  # the window and the template's own noise make the formula read high by this much
-OWN_NOISE_SHARE = 0.6  # of the noise that comes with the closure moves the mark; the rest is the closure moving
+OWN_NOISE_SHARE = 0.4  # of the noise that comes with the closure moves the mark; the rest is the closure moving
 
 LULL_PHASE = 0.4  # periods after the mark, the folds are closed and the tract has rung down
 LULL = Window(0.2, 0.3)
@@ -54,7 +54,7 @@ BASS_CUT = 0.025  # of the band, or 200 Hz: a microphone may lose what lies belo
 
 ECHO_BEST_SNR = 1000  # a smaller misfit is no evidence of a room
 MOST_ECHOES = 3
-ECHO_DISCOUNT = 0.18  # for each unit of echoes, so much less of the timing noise is believed: they also hide jitter
+ECHO_DISCOUNT = 0.28  # for each unit of echoes, so much less of the timing noise is believed: they also hide jitter
 ECHO_SHARE = 0.3  # and so much of the noise in the formants is the room's
 
 
@@ -67,13 +67,16 @@ class Alignment(NamedTuple):
     misfits: Floats  # the share of each cycle's power that its template does not explain
 
 
-def align(whitened: Whitened, chain: Chain) -> Alignment:
+def align(whitened: Whitened, chain: Chain, *, is_held: bool) -> Alignment:
+    """Echoes are looked for only in a held sound: in speech, the moving tract changes the cycles as they would."""
     result = np.empty((len(Alignment._fields), chain.places.size))
     size = max(32, 1 << int(sum(CLOSURE) * chain.periods.max(initial=0) + 5).bit_length())
     groups, reaches, margin = groups_of(chain), _reaches(chain), (PASSES + 1) * REACH
     for block in blocks(chain.places.size, 64):
         wider = slice(max(block.start - margin, 0), block.stop + margin)
-        found = _aligned(whitened, chain.take(wider), groups[wider] - groups[wider.start], reaches[wider], size)
+        found = _aligned(
+            whitened, chain.take(wider), groups[wider] - groups[wider.start], reaches[wider], size, is_held
+        )
         result[:, block] = np.array(found)[:, block.start - wider.start : block.stop - wider.start]
     return Alignment(*result)
 
@@ -86,7 +89,7 @@ def _reaches(chain: Chain) -> Floats:
     return np.minimum(LEAST_MOVE * chain.periods + MOVE_PER_JITTER * usual, LARGEST_MOVE * chain.periods)
 
 
-def _aligned(whitened: Whitened, chain: Chain, groups: Indices, reaches: Floats, size: int) -> Alignment:
+def _aligned(whitened: Whitened, chain: Chain, groups: Indices, reaches: Floats, size: int, is_held: bool) -> Alignment:
     weights: Floats = np.ones((groups[-1] + 1, size // 2 + 1), np.float32)
     for done in range(PASSES):
         spectra = spectra_of(whitened.samples, chain, groups, CLOSURE, size)
@@ -96,7 +99,8 @@ def _aligned(whitened: Whitened, chain: Chain, groups: Indices, reaches: Floats,
         # The neighbours move too, so a mark goes only part of the way.
         chain = chain._replace(places=chain.places + delays * spectra.neighbours / (spectra.neighbours + 1))
 
-    echoes, steady = _echoes(agreement, weights), _noise_in_lulls(whitened.samples, spectra, agreement, size)
+    echoes = is_held * _echoes(agreement, weights)
+    steady = _noise_in_lulls(whitened.samples, spectra, agreement, size)
     moving = noise - (1 - OWN_NOISE_SHARE) * np.maximum(noise - steady, 0)
     place_noise = TIMING_NOISE_SHARE**2 * agreement.variance(weights, moving, agreement.turns)
     size_weights = _size_weights(agreement)

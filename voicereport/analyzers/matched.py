@@ -20,6 +20,7 @@ from voicereport.analyzers.dropouts import Dropouts
 from voicereport.analyzers.following import followed
 from voicereport.analyzers.loma import Lines
 from voicereport.analyzers.marks import around, cycles_at
+from voicereport.analyzers.span import Phonation
 from voicereport.analyzers.working import RATE_HZ, Excitation
 from voicereport.dsp import lpc
 from voicereport.dsp.filters import butterworth, moving_max, moving_mean, moving_median
@@ -62,11 +63,14 @@ def find_cycles(
     lines: Lines,
     pitch: PitchTrack,
     dropouts: Dropouts,
+    phonation: Phonation,
     settings: MatchedSettings,
 ) -> Cycles:
     candidates = [_with_salient_valleys(stretch, excitation) for stretch in _bridged(lines.candidates, pitch)]
     picked = best_chain(excitation.blend, candidates, period_cost=settings.period_cost)
-    return around(dropouts, _timed(voice, excitation, _cut_at(dropouts, picked), settings))
+    return around(
+        dropouts, _timed(voice, excitation, _cut_at(dropouts, picked), settings, is_held=not phonation.is_speech)
+    )
 
 
 def _cut_at(dropouts: Dropouts, chain: Chain) -> Chain:
@@ -76,12 +80,12 @@ def _cut_at(dropouts: Dropouts, chain: Chain) -> Chain:
     return clear._replace(runs=np.cumsum(np.diff(clear.runs + passed, prepend=0) != 0))
 
 
-def _timed(voice: Signal, excitation: Excitation, picked: Chain, settings: MatchedSettings) -> Cycles:
+def _timed(voice: Signal, excitation: Excitation, picked: Chain, settings: MatchedSettings, *, is_held: bool) -> Cycles:
     picked = _without_ringing(picked, excitation.residual)
     whitened = _whitened(excitation.waveform, picked)
     guide = butterworth(Signal(whitened.samples, RATE_HZ), GUIDE_HZ, high=False).samples
     chain = followed(guide, excitation.residual, picked)
-    aligned = align(whitened, chain)
+    aligned = align(whitened, chain, is_held=is_held)
     keep = in_order(chain._replace(places=aligned.places), excitation.blend.size)
     found = Alignment(*(values[keep] for values in aligned))
     times = found.places / RATE_HZ

@@ -30,10 +30,11 @@ SUSPECT_SHARE = 0.3  # and this share of what failed to repeat
 FLATTENING_ORDER = 8  # a finer filter would fit the alternation of a period-doubled voice
 FLATTENED_BAND_HZ = 2500
 TWIN_TOLERANCE = 0.2  # periods: pulses that alternate in timing are still twins
-UNLIKE = 0.3  # flattened, it repeats this much better after two periods; amplitude doubling of 50 % reaches 0.21
-SOMEWHAT_UNLIKE = 0.12  # which is enough if the take has the lower pitch elsewhere,
-ELSEWHERE_SHARE = 0.15  # in this share of its frames,
-WEAKEST_FIRST_DB = -20  # and the first harmonic is no further than this under the second
+WEAKEST_FIRST_DB = -22  # under the second harmonic; the subharmonic of a period-doubled voice is mostly weaker
+UNLIKE = 0.3  # flattened, it repeats this much better after two periods; amplitude doubling of 50 % stays under
+SOMEWHAT_UNLIKE = 0.12  # is enough if the take has the lower pitch elsewhere,
+ELSEWHERE_SHARE = 0.15  # in this share of its frames
+UPHELD_SHARE = 0.5  # but nothing is, if this share of the frames has the higher pitch unrefuted
 SAME_OCTAVES = 0.2
 FIRM_FRAMES = 30  # a stretch this long,
 FIRM_LIKENESS = 0.85  # which repeats this well and is not refuted, shows the pulse rate;
@@ -77,6 +78,10 @@ def examine(narrow: Signal, f0_hz: Floats, hop: int) -> Verdict:
     ).tolist():
         is_lower_elsewhere = np.mean(np.abs(octaves - heights[at] + 1) < SAME_OCTAVES) >= ELSEWHERE_SHARE
         doubled[at] = _is_doubled(narrow, *examined(at), is_lower_elsewhere=bool(is_lower_elsewhere))
+    for at in np.flatnonzero(doubled).tolist():
+        doubled[at] = (
+            sizes[~doubled & (np.abs(heights - heights[at]) < SAME_OCTAVES)].sum() < UPHELD_SHARE * voiced.size
+        )
     verdict.lower[voiced] = np.where(ringing[stretches], usual, np.where(doubled[stretches], octaves - 1, np.nan))
 
     is_firm = (sizes >= FIRM_FRAMES) & ~doubled & ~ringing & (once > FIRM_LIKENESS)
@@ -89,16 +94,15 @@ def examine(narrow: Signal, f0_hz: Floats, hop: int) -> Verdict:
 
 
 def _is_doubled(narrow: Signal, places: Floats, periods: Floats, *, is_lower_elsewhere: bool) -> bool:
+    if _first_over_second_db(narrow.samples, places, 2 * periods) < WEAKEST_FIRST_DB:
+        return False
     margin = round(5 * periods.max())
     start = int(places[0]) - margin
     part, places = Signal(excerpt(narrow.samples, start, int(places[-1]) + margin), narrow.rate), places - start
     residual = lpc.residual(part, order=FLATTENING_ORDER, window_s=0.04, smoothing_hz=20, floor=1e-6, emphasise=False)
     flat, reach = butterworth(residual, FLATTENED_BAND_HZ, high=False).samples, int(TWIN_TOLERANCE * periods.mean()) + 2
     once, twice = (stats.mean(_likeness(flat, places, periods, times, length=1, reach=reach)) for times in (1, 2))
-    if twice - once >= UNLIKE:
-        return True
-    is_likely = is_lower_elsewhere and twice - once >= SOMEWHAT_UNLIKE
-    return is_likely and _first_over_second_db(part.samples, places, 2 * periods) >= WEAKEST_FIRST_DB
+    return twice - once >= (SOMEWHAT_UNLIKE if is_lower_elsewhere else UNLIKE)
 
 
 def _likeness(samples: Samples, places: Floats, periods: Floats, times: int, length: int = 2, reach: int = 3) -> Floats:

@@ -19,6 +19,7 @@ from voicereport.analyzers import (
     praat_pulses,
     salience,
     sff,
+    span,
     wcepd,
     working,
 )
@@ -60,6 +61,8 @@ SHARED: dict[str, Step] = {
     "narrow": working.narrowband,
     "excitation": working.excitation,
     "auto_pitch": auto_pitch.track_pitch,
+    "levels": span.levels,
+    "phonation": span.phonation,
     "lines": loma.find_lines,
     "closure_chain": loma.closure_chain,
     "sequence": sff.impulse_sequence,

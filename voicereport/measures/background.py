@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from voicereport import kernels
+from voicereport.analyzers.span import STEP_S, Phonation, f0_by_level
 from voicereport.columns import Row, number
 from voicereport.dsp import stats
 from voicereport.dsp.frames import decibels
 from voicereport.dsp.resample import resample
 from voicereport.flags import flag
-from voicereport.measures.span import STEP_S, Phonation, f0_by_level
 from voicereport.model import Flag, Floats, Mask, PitchTrack, Samples, Signal
 
 LEAST_SNR_DB = 30  # Deliyski and others (2005)

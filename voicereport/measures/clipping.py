@@ -1,5 +1,7 @@
 """Whether a recording was clipped, even if it was resampled or filtered afterwards. The rules are ours."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from voicereport.dsp import stats
@@ -15,10 +17,14 @@ FEWEST_CRESTS = 5
 REACH_S = 0.005  # on each side of a crest
 NARROWEST = 5  # samples, at half height
 POINTS = 15  # across the top
+MIDDLE = slice(5, 10)  # of those
 TOP = 0.62  # of the width at half height
-STRAIGHT = 0.008  # of the height: a top's RMS distance from a line. The least of 1,800 unclipped sounds was 0.011
+STRAIGHT = 0.004  # of the height: a top's RMS distance from a line. A sine has 0.06
+BOTH_STRAIGHT = 0.015  # this will do if crests and troughs both have it
 BLUNT_LEVELS = (0.9, 0.7)  # of the height
-BLUNT = 0.72  # the ratio of a crest's widths there. A sine has 0.57, and the most among those sounds was 0.70
+BLUNT = 0.66  # the ratio of a crest's widths there; a sine has 0.57. A voice may have this by chance,
+LEVEL = 0.004  # but not with crests this near to one height,
+VERY_BLUNT = 0.8  # nor this
 
 
 def check_clipping(voice: Signal) -> Flag | None:
@@ -37,11 +43,28 @@ def _has_rails(samples: Samples) -> bool:
     return max(3, CLIPPED_SHARE * samples.size) < flat < samples.size - 2
 
 
+class _Shape(NamedTuple):
+    """Of the highest crests of one sign: medians, as shares of their height."""
+
+    bluntness: float
+    bend: float
+    spread: float  # of the heights
+
+    @property
+    def is_cut(self) -> bool:
+        is_level = self.bluntness > BLUNT and self.spread < LEVEL
+        return is_level or self.bluntness > VERY_BLUNT or self.bend < STRAIGHT
+
+
 def _has_cut_crests(voice: Signal) -> bool:
     """Resampling ripples a flat top, but leaves its steep sides. A filter tilts it, but leaves it straight."""
-    crests, signs = _highest_crests(voice)
+    shapes = _shapes(*_highest_crests(voice))
+    return any(shape.is_cut for shape in shapes) or sum(shape.bend < BOTH_STRAIGHT for shape in shapes) == 2
+
+
+def _shapes(crests: Floats, heights: Floats) -> list[_Shape]:
     if len(crests) < FEWEST_CRESTS:
-        return False
+        return []
     half, upper, lower = _reaches_above(crests, np.array([0.5, *BLUNT_LEVELS], np.float32))
     wide, axis = half.sum(0) >= NARROWEST, np.linspace(-1, 1, POINTS)
     left, right = half[:, wide, None]
@@ -49,21 +72,21 @@ def _has_cut_crests(voice: Signal) -> bool:
     rows, before = np.flatnonzero(wide)[:, None], at.astype(np.intp)
     tops = (1 - at % 1) * crests[rows, before] + at % 1 * crests[rows, before + 1]
     # A high-pass filter makes a flat top fall and sag, where a crest of a voice bulges.
-    bowl = axis**2 - np.mean(axis**2)
-    tilts = tops @ axis
+    tilts, bowl = tops @ axis, axis**2 - np.mean(axis**2)
     explained = tilts**2 / (axis @ axis) + (tilts < 0) * np.maximum(tops @ bowl, 0) ** 2 / (bowl @ bowl)
     bends = np.sqrt(np.maximum(tops.var(1) - explained / POINTS, 0))
-    bluntness = upper.sum(0)[wide] / lower.sum(0)[wide]
+    bluntness, middles = upper.sum(0)[wide] / lower.sum(0)[wide], heights[wide] * tops[:, MIDDLE].mean(1)
+    shapes = []
     for sign in (1, -1):
-        own = signs[wide] == sign
-        is_typical = own.sum() >= max(FEWEST_CRESTS, (signs == sign).sum() / 2)
-        if is_typical and (stats.median(bluntness[own]) > BLUNT or stats.median(bends[own]) < STRAIGHT):
-            return True
-    return False
+        own = sign * heights[wide] > 0
+        if own.sum() >= max(FEWEST_CRESTS, (sign * heights > 0).sum() / 2):
+            spread = stats.median(np.abs(middles[own] / stats.median(middles[own]) - 1))
+            shapes.append(_Shape(stats.median(bluntness[own]), stats.median(bends[own]), spread))
+    return shapes
 
 
 def _highest_crests(voice: Signal) -> tuple[Floats, Floats]:
-    """Of both signs, one to a row, centred and with a height of 1; and the sign of each."""
+    """Of both signs, one to a row, centred and with a height of 1; and the signed height of each."""
     size, reach = round(BLOCK_S * voice.rate), round(REACH_S * voice.rate)
     rows = voice.samples[: voice.samples.size // size * size].reshape(-1, size)
     if not rows.size:
@@ -75,7 +98,7 @@ def _highest_crests(voice: Signal) -> tuple[Floats, Floats]:
         high = places[heights > max(HIGH * stats.quantile(heights, 0.98), 1e-30)]
         chosen.append(high[:: 1 + high.size // MOST_CRESTS])
     crests = frames_at(voice.samples, np.concatenate(chosen) - reach, 2 * reach + 1) - centre
-    return crests / crests[:, reach, None], np.sign(crests[:, reach])
+    return crests / crests[:, reach, None], crests[:, reach]
 
 
 def _reaches_above(crests: Floats, levels: Floats) -> Floats:

@@ -21,15 +21,14 @@ from voicereport.measures.perturbation import PerturbationSettings
 from voicereport.model import Cycles, Flag, Floats, Mask, PitchTrack, Span
 
 TERMS_PER_VALUE = 1.5  # neighbouring changes share a cycle, so this many make an independent value
-METHOD_ERROR = 0.1  # of the value
-ECHO_ERROR = 0.12  # and this much more for each unit of echoes
+METHOD_ERROR = 0.12  # of the value
+ECHO_ERROR = 0.17  # and this much more for each unit of echoes
 FLOOR_ERROR = 0.35  # of the floor: where noise hides the closure, ringing adds an error
 LEAST_FLOOR = 0.4  # the true floor lies between this many times the estimate,
 LARGEST_FLOOR = 1.15  # and this many
-STRONG_ECHOES = 0.9  # worth a warning whatever the intervals; 3 % of vowels in a booth reach it
+STRONG_ECHOES = 0.9  # worth a warning whatever the intervals; few vowels in a booth reach it
 UNSUPPORTED = 2  # a value is in doubt if its interval reaches this factor away from it,
-JITTER_WIDTH_PCT = 0.5  # and is at least this wide,
-SHIMMER_WIDTH_PCT = 6  # or this for shimmer
+LEAST_WIDTH_PCT = {"jitter": 0.5, "shimmer": 6}  # and is at least this wide
 CLOSER = "Hold the microphone closer, about 10 cm from the mouth."
 
 
@@ -83,40 +82,39 @@ def _interval(choices: Sequence[Floats], floor: float, largest_floor: float, ech
 
 
 def check_room(cycles: Cycles, span: Span, row: Row) -> Flag | None:
-    """Only where cycles can be followed: otherwise their misfit says nothing of the room."""
-    echoes = floors.echoes_in(cycles.within(span))
-    in_doubt = _is_unsupported(row, "jitter", JITTER_WIDTH_PCT) or _is_unsupported(row, "shimmer", SHIMMER_WIDTH_PCT)
-    if row.get("jitter_high_pct") is None or echoes < (SOME_ECHOES if in_doubt else STRONG_ECHOES):
+    if not _has_echoes(cycles, span, row):
         return None
     return flag("room", f"The room's echoes blur the cycles: shimmer reads high, and jitter is less sure. {CLOSER}")
 
 
-def check_jitter(row: Row) -> Flag | None:
-    return _doubt(row, "jitter", JITTER_WIDTH_PCT)
+def check_jitter(cycles: Cycles, span: Span, row: Row) -> Flag | None:
+    return _doubt("jitter", cycles, span, row)
 
 
-def check_shimmer(row: Row) -> Flag | None:
-    return _doubt(row, "shimmer", SHIMMER_WIDTH_PCT)
+def check_shimmer(cycles: Cycles, span: Span, row: Row) -> Flag | None:
+    return _doubt("shimmer", cycles, span, row)
 
 
-def _ends(row: Row, name: str) -> tuple[float, float, float]:
+def _has_echoes(cycles: Cycles, span: Span, row: Row) -> bool:
+    """Only where cycles can be followed: otherwise their misfit says nothing of the room."""
+    least = SOME_ECHOES if any(_is_unsupported(name, row) for name in LEAST_WIDTH_PCT) else STRONG_ECHOES
+    return row.get("jitter_high_pct") is not None and floors.echoes_in(cycles.within(span)) >= least
+
+
+def _is_unsupported(name: str, row: Row) -> bool:
     low, value, high = (number(row.get(f"{name}_{part}_pct")) for part in ("low", "local", "high"))
-    return low, value, high
+    return high - low > LEAST_WIDTH_PCT[name] and (UNSUPPORTED * low < value or high > UNSUPPORTED * value)
 
 
-def _is_unsupported(row: Row, name: str, least_width_pct: float) -> bool:
-    low, value, high = _ends(row, name)
-    return high - low > least_width_pct and (UNSUPPORTED * low < value or high > UNSUPPORTED * value)
-
-
-def _doubt(row: Row, name: str, least_width_pct: float) -> Flag | None:
-    if not _is_unsupported(row, name, least_width_pct):
+def _doubt(name: str, cycles: Cycles, span: Span, row: Row) -> Flag | None:
+    if not _is_unsupported(name, row):
         return None
-    low, _, high = _ends(row, name)
-    text, snr = (
-        f"{name.capitalize()} is only known to lie between {low:.2f} and {high:.2f} %",
-        number(row.get("snr_db")),
-    )
-    if snr < LEAST_SNR_DB:
+    low, high = row[f"{name}_low_pct"], row[f"{name}_high_pct"]
+    text = f"{name.capitalize()} is only known to lie between {low:.2f} and {high:.2f} %"
+    if _has_echoes(cycles, span, row):
+        return flag(f"{name}_floor", f"{text}, given the echoes.")
+    if number(row.get("snr_db")) < LEAST_SNR_DB:
         return flag(f"{name}_floor", f"{text}, given the background noise.")
-    return flag(f"{name}_floor", f"{text}: the cycles are too unlike for more. A closer microphone may help.")
+    return flag(
+        f"{name}_floor", f"{text}. The cycles are unlike, from the voice or the recording; try a closer microphone."
+    )

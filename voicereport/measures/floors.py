@@ -24,8 +24,10 @@ UNSURE_CHANGE = 4  # times the median change of period
 UNSURE_MISFIT = 2  # times the median misfit,
 LEAST_UNSURE_MISFIT = 0.15  # and this share of the cycle's power
 DROWNED_NOISE = 1.3  # times the median timing noise,
-DROWNED_SHARE = 0.5  # and this share of the changes of period around it,
-DROWNED_REACH = 12  # over this many pairs on each side
+DROWNED_SHARE = 0.4  # and this share of the changes of period around it,
+MOST_DROWNED = 0.03  # unless those are over this share of the period, which takes an irregular voice
+MOST_UNSURE = 0.35  # so does a larger share of unsure pairs
+NEAR = 12  # pairs on each side
 
 
 def timing_floor(cycles: Cycles, counted: Mask, weights: Floats) -> float:
@@ -72,12 +74,17 @@ def unsure_pairs(cycles: Cycles) -> Mask:
 def counted_pairs(cycles: Cycles, valid: Mask) -> Mask:
     """The valid pairs, less those that a burst of noise has drowned.
 
-    Among echoes an unsure mark is left out too. Elsewhere it counts: it is more often the voice's own slip.
+    Among echoes a lone unsure mark is left out too. Elsewhere it counts: it is more often the voice's own slip.
     """
     counted = valid.copy()
     if cycles.timing_sd_s is not None:
         noise, changes = cycles.timing_sd_s[1:][valid], np.abs(np.diff(cycles.periods))[valid]
         floors = _gain(np.convolve(DIFFERENCE, DIFFERENCE)) * noise
         is_burst = noise > DROWNED_NOISE * stats.median(noise)
-        counted[valid] = ~(is_burst & (floors > DROWNED_SHARE * moving_mean(changes, DROWNED_REACH)))
-    return counted & ~unsure_pairs(cycles) if echoes_in(cycles) >= SOME_ECHOES else counted
+        usual = moving_mean(changes, NEAR)
+        is_noise = (floors > DROWNED_SHARE * usual) & (usual < MOST_DROWNED * cycles.periods[1:][valid])
+        counted[valid] = ~(is_burst & is_noise)
+    if echoes_in(cycles) >= SOME_ECHOES:
+        unsure = unsure_pairs(cycles)
+        counted &= ~unsure | (moving_mean(unsure.astype(float), NEAR) > MOST_UNSURE)
+    return counted

@@ -11,7 +11,6 @@ from voicereport.measures import (
     pictures,
     quality,
     source,
-    span,
     tremor,
     trust,
 )
@@ -33,8 +32,6 @@ MEASURES = {
 
 # Results that several measures use, by parameter name.
 SHARED: dict[str, Step] = {
-    "levels": span.levels,
-    "phonation": span.phonation,
     "pauses": background.pauses,
     "correlations": harmonicity.frame_correlations,
     "prominences": cepstrum.prominences,

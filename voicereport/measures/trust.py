@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from voicereport import kernels
+from voicereport.analyzers.span import SOUNDING_DB, STEP_S, Phonation
 from voicereport.analyzers.working import RATE_HZ, Excitation
 from voicereport.columns import Column, Group, Row, number
 from voicereport.dsp import stats
@@ -21,7 +22,6 @@ from voicereport.measures.harmonicity import HNR
 from voicereport.measures.measure import Measure
 from voicereport.measures.perturbation import JITTER, SHIMMER, PerturbationSettings, few_cycles
 from voicereport.measures.source import SOURCE
-from voicereport.measures.span import SOUNDING_DB, STEP_S, Phonation
 from voicereport.measures.tremor import TREMOR
 from voicereport.model import Cycles, Flag, Floats, Indices, PitchTrack, Span
 

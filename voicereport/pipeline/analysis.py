@@ -3,9 +3,9 @@
 from typing import Any
 
 from voicereport.analyzers.registry import METHODS, Step
+from voicereport.analyzers.span import SpanSettings
 from voicereport.columns import Row
 from voicereport.errors import Unavailable
-from voicereport.measures.span import SpanSettings
 from voicereport.model import Recording, Span
 from voicereport.pipeline.config import Pipeline
 from voicereport.pipeline.steps import SHARED, needs

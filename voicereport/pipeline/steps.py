@@ -4,9 +4,9 @@ from functools import cache
 
 from voicereport.analyzers import registry as analyzers
 from voicereport.analyzers.registry import Step
+from voicereport.analyzers.span import SpanSettings
 from voicereport.measures import registry as measures
 from voicereport.measures.scoring import tally_closures
-from voicereport.measures.span import SpanSettings
 from voicereport.settings import Settings
 from voicereport.simulation.registry import SIMULATORS
 

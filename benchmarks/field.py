@@ -1,0 +1,171 @@
+"""The accuracy tables from outside the booth: rooms, noise, clinicians' ratings and clipping."""
+
+import csv
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import peers
+import soundfile
+import soxr
+from peers import Array
+from scipy import signal
+from scipy.stats import mannwhitneyu, spearmanr
+from tables import column, recording_of, sound_of, spread, table
+
+import voicereport
+from voicereport import Recording
+from voicereport.measures.clipping import check_clipping
+
+# The constants were chosen on these, so the tables leave them out.
+TUNING_SPEAKERS = {"1", "18", "34", "100", "1340", "1625", "1931"}
+TUNING_ROOMS = ("Arroyo_House", "College_House_Master", "Old_Audio")
+TUNING_STRIDE = 3  # every third of svd_speakers
+
+DIRECT_S = 0.003  # of an impulse response; the rest is the echoes
+LOUDNESS_BAND_HZ = (100, 4000)
+DRAWS = 4
+SAME_JITTER = 1.25  # an EGG is clean if its jitter changes by less than this factor when it is smoothed
+SMOOTHED_HZ = 2000
+
+
+def sounds_in(folder: Path, rate: int, without: tuple[str, ...] = ()) -> list[Array]:
+    files = [file for file in sorted(folder.glob("*.flac")) if not file.name.startswith(without)]
+    return [soxr.resample(*soundfile.read(file), rate) for file in files]
+
+
+def with_echoes(voice: Array, rate: int, room: Array, direct_db: float) -> Array:
+    late = np.where(np.arange(room.size) < DIRECT_S * rate, 0, room)
+    gains = signal.freqz(late, worN=np.linspace(*LOUDNESS_BAND_HZ, 2000), fs=rate)[1]
+    echoes = signal.oaconvolve(voice, late)[: voice.size] / np.sqrt(np.mean(np.abs(gains) ** 2))
+    return voice + echoes / 10 ** (direct_db / 20)
+
+
+def with_noise(voice: Array, noise: Array, snr_db: float, random: np.random.Generator) -> Array:
+    part = noise.take(random.integers(noise.size) + np.arange(voice.size), mode="wrap")
+    return voice + part * (voice.std() / part.std() / 10 ** (snr_db / 20))
+
+
+def without_bass(voice: Array, rate: int, cutoff_hz: float) -> Array:
+    return signal.sosfilt(signal.butter(2, cutoff_hz, "highpass", fs=rate, output="sos"), voice)
+
+
+def covered(reports: list[dict], name: str, truth: Array) -> float:
+    """The percentage of intervals that hold the truth; a missing one does not."""
+    return 100 * float(
+        np.mean((column(reports, f"{name}_low_pct") <= truth) & (truth <= column(reports, f"{name}_high_pct")))
+    )
+
+
+def clean_egg_jitter(vowel: Recording) -> float:
+    """NaN where the EGG's own noise adds to it."""
+    egg, rate = vowel.egg.samples, vowel.egg.rate
+    smoothed = signal.sosfiltfilt(signal.butter(4, SMOOTHED_HZ, fs=rate, output="sos"), egg)
+    sharp, smooth = (
+        100 * np.nanmean(np.abs(np.diff(periods))) / np.nanmean(periods)
+        for periods in (voicereport.cycles(each, rate, method="egg").periods for each in (egg, smoothed))
+    )
+    return min(sharp, smooth) if max(sharp, smooth) < SAME_JITTER * min(sharp, smooth) else np.nan
+
+
+def scenes(vowels: list[Recording], corpora: Path) -> None:
+    unseen = [each for each in vowels if Path(each.file).name.partition("-")[0] not in TUNING_SPEAKERS]
+    pairs = [(sound_of(each)[0], jitter) for each in unseen if (jitter := clean_egg_jitter(each)) > 0]
+    rate, random = unseen[0].voice.rate, np.random.default_rng(0)
+    rooms, noises = sounds_in(corpora / "rooms", rate, TUNING_ROOMS), sounds_in(corpora / "noises", rate)
+
+    def room(voice: Array, draw: int, direct_db: float) -> Array:
+        return with_echoes(voice, rate, rooms[draw % len(rooms)], direct_db)
+
+    def noisy(voice: Array, snr_db: float) -> Array:
+        return with_noise(voice, noises[random.integers(len(noises))], snr_db, random)
+
+    plays: dict[str, Callable[[Array, int], Array]] = {
+        "booth": lambda voice, _: voice,
+        "room, 30 cm": lambda voice, draw: room(voice, draw, 8),
+        "room, 70 cm": lambda voice, draw: room(voice, draw, 0),
+        "noise at 20 dB": lambda voice, _: noisy(voice, 20),
+        "phone": lambda voice, draw: without_bass(noisy(room(voice, draw, 5), 30), rate, 120),
+    }
+    truth, jitters, doubts, booth = np.repeat([jitter for _, jitter in pairs], DRAWS), [], [], []
+    for name, play in plays.items():
+        heard = [play(voice, draw) for voice, _ in pairs for draw in range(DRAWS)]
+        both = (
+            [voicereport.report(recording_of(each, rate)) for each in heard],
+            [peers.praat_report(each, rate) for each in heard],
+        )
+        found, shimmers = ([column(each, f"{kind}_local_pct") for each in both] for kind in ("jitter", "shimmer"))
+        booth = booth or shimmers
+        ranks = [spearmanr(np.nan_to_num(each), truth)[0] for each in found]
+        errors = zip(*(spread(100 * (each / truth - 1)) for each in found), strict=True)
+        jitters.append([name, "{:.2f} ({:.2f})".format(*ranks), *("{:.0f} ({:.0f})".format(*each) for each in errors)])
+        changes = [spread(100 * (now / before - 1))[0] for now, before in zip(shimmers, booth, strict=True)]
+        is_ok = np.array([each["status"] == "ok" for each in both[0]])
+        is_far = np.abs(np.log2(found[0] / truth)) > 1
+        shares = 100 * is_ok.mean(), 100 * np.mean(is_ok & is_far), covered(both[0], "jitter", truth)
+        doubts.append([name, *shares, "{:.0f} ({:.0f})".format(*changes)])
+    title = f"Jitter against the EGG: {len(pairs)} vowels of unseen speakers in unseen rooms (Praat in brackets)"
+    table(title, ["scene", "rank correlation", "error %, median", "90th pct"], jitters)
+    header = [
+        "scene",
+        "no warning %",
+        "off by 2 with no warning %",
+        "jitter interval covers %",
+        "shimmer change %, median",
+    ]
+    table("Warnings and shimmer on the same recordings", header, doubts)
+
+
+def labelled(folder: Path) -> list[tuple[Path, dict[str, str]]]:
+    with (folder / "labels.csv").open(encoding="utf-8") as file:
+        return [(path, row) for row in csv.DictReader(file) if (path := folder / f"{row['id']}.flac").exists()]
+
+
+def perturbations(recordings: list[Recording]) -> dict[str, list[Array]]:
+    """Jitter and shimmer, ours and Praat's. No answer ranks as the most perturbed."""
+    both = {
+        "`default`": map(voicereport.report, recordings),
+        "Praat": (peers.praat_report(*sound_of(each)) for each in recordings),
+    }
+    return {
+        way: [np.nan_to_num(column(rows, f"{kind}_local_pct"), nan=np.inf) for kind in ("jitter", "shimmer")]
+        for way, rows in ((way, list(rows)) for way, rows in both.items())
+    }
+
+
+def ratings(corpora: Path) -> None:
+    sittings = labelled(corpora / "pvqd")
+    vowels = [voicereport.load(path, start=float(row["a_start"]), end=float(row["a_end"])) for path, row in sittings]
+    roughness = [float(row["capev_roughness"]) for _, row in sittings]
+    rows = [[way, *(spearmanr(each, roughness)[0] for each in found)] for way, found in perturbations(vowels).items()]
+    table(f"Rank correlation with rated roughness: {len(vowels)} PVQD vowels", ["pipeline", "jitter", "shimmer"], rows)
+
+
+def patients(corpora: Path) -> None:
+    unseen = [each for at, each in enumerate(labelled(corpora / "svd_speakers")) if at % TUNING_STRIDE]
+    healthy = np.array([row["status"] == "healthy" for _, row in unseen])
+    rows = [
+        [way, *(mannwhitneyu(each[~healthy], each[healthy])[0] / (healthy.sum() * (~healthy).sum()) for each in found)]
+        for way, found in perturbations([voicereport.load(path) for path, _ in unseen]).items()
+    ]
+    title = f"How often a patient reads higher than a healthy speaker: {len(unseen)} unseen Saarbrücken speakers"
+    table(title, ["pipeline", "jitter", "shimmer"], rows)
+
+
+def clipping(vowels: list[Recording]) -> None:
+    afterwards: dict[str, Callable[[Array, int], Recording]] = {
+        "nothing": recording_of,
+        "resampling to 16 kHz": lambda samples, rate: recording_of(soxr.resample(samples, rate, 16000), 16000),
+        "a high-pass at 30 Hz": lambda samples, rate: recording_of(without_bass(samples, rate, 30), rate),
+        "a high-pass at 80 Hz": lambda samples, rate: recording_of(without_bass(samples, rate, 80), rate),
+    }
+    sounds = [(samples / np.abs(samples).max(), rate) for samples, rate in map(sound_of, vowels)]
+
+    def flagged(then: Callable[[Array, int], Recording], over_db: float) -> float:
+        cut = [then(np.clip(samples * 10 ** (over_db / 20), -1, 1), rate) for samples, rate in sounds]
+        return 100 * float(np.mean([check_clipping(each.voice) is not None for each in cut]))
+
+    rows = [[name, *(flagged(then, over_db) for over_db in (0, 3, 6, 12))] for name, then in afterwards.items()]
+    table(
+        f"Flagged `clipped`, %: {len(vowels)} vowels", ["followed by", "unclipped", "3 dB over", "6 dB", "12 dB"], rows
+    )
