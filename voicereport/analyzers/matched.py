@@ -39,7 +39,7 @@ RINGING_REACH = 8  # within this many cycles
 WHITENING_HOP = 160  # samples
 WHITENING_MARGIN = 10  # hops on each side of a run, which steady the filter of a short one
 WHITENING_ORDER = 20
-WHITENING_FLOOR = 1e-5  # of the power: the filter lifts no band by more than 50 dB
+WHITENING_FLOOR = 1e-3  # of the power: the filter lifts no band by more than about 30 dB
 GUIDE_HZ = 2500  # above this, a whitened signal is mostly noise
 SCALE_REACH = 6  # cycles on each side
 

@@ -25,7 +25,7 @@ UNSURE_MISFIT = 2  # times the median misfit,
 LEAST_UNSURE_MISFIT = 0.15  # and this share of the cycle's power
 DROWNED_NOISE = 1.3  # times the median timing noise,
 DROWNED_SHARE = 0.4  # and this share of the changes of period around it,
-MOST_DROWNED = 0.03  # unless those are over this share of the period, which takes an irregular voice
+MOST_DROWNED = 0.04  # unless those are over this share of the period, which takes an irregular voice
 MOST_UNSURE = 0.35  # so does a larger share of unsure pairs
 NEAR = 12  # pairs on each side
 
