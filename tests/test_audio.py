@@ -26,6 +26,7 @@ def kay_bytes(*chunks, rate=22050):
         ([(b"SDA_", [1, 2])], [[1], [2]]),
         ([(b"SDAB", [1, 2, 3, 4])], [[1, 2], [3, 4]]),
         ([(b"SD_B", [3, 4]), (b"SDA_", [1, 2])], [[1, 3], [2, 4]]),
+        ([(b"SD_8", [8]), (b"SD_3", [3]), (b"SD_2", [2]), (b"SD_A", [1])], [[1, 2, 3, 8]]),
     ],
 )
 def test_kay_files_are_known_by_content(tmp_path, chunks, expected):

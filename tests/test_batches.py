@@ -87,7 +87,8 @@ def test_resume_refuses_other_settings_and_keeps_the_file(tmp_path, corpus, whol
     assert (tmp_path / "x.csv").read_bytes() == whole[:-50]
 
 
-def test_ctrl_c_leaves_whole_rows_and_the_batch_resumes(tmp_path, corpus, whole):
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_leaves_whole_rows_and_the_batch_resumes(tmp_path, corpus, whole, stop):
     path, (header, body) = tmp_path / "x.csv", whole.split(b"\n", 1)
     words = [*COMMAND, *[corpus] * 20, "-o", path, "--jobs", "2"]
     with subprocess.Popen(
@@ -98,12 +99,24 @@ def test_ctrl_c_leaves_whole_rows_and_the_batch_resumes(tmp_path, corpus, whole)
     ) as process:
         while process.poll() is None and not (path.exists() and path.stat().st_size > len(whole)):
             time.sleep(0.005)
-        os.killpg(process.pid, signal.SIGINT)
+        os.killpg(process.pid, stop)
         assert b"Traceback" not in process.stderr.read() and process.wait() == 130
     expected, left = header + b"\n" + body * 20, path.read_bytes()
     assert left.endswith(b"\n") and expected.startswith(left) and left != expected
     subprocess.run([*words, "--resume"], capture_output=True)
     assert path.read_bytes() == expected
+
+
+def test_busy_workers_end_with_their_parent():
+    script = (
+        "import time; from voicereport.pipeline.workers import in_order\n"
+        "def wait(_): print('busy', flush=True); time.sleep(300)\n"
+        "list(in_order(wait, [1, 2], 2, print))"
+    )
+    with subprocess.Popen([sys.executable, "-P", "-c", script], stdout=subprocess.PIPE) as process:
+        assert process.stdout.readline() and process.stdout.readline()
+        process.kill()
+        assert process.communicate(timeout=60)[0] == b""  # the pipe closes once the last worker is gone
 
 
 @pytest.mark.parametrize("name", ["x.csv", "x.json"])

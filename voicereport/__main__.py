@@ -3,6 +3,7 @@
 import ctypes
 import gc
 import os
+import signal
 import sys
 from contextlib import suppress
 
@@ -14,6 +15,7 @@ def main() -> None:
     # Before numpy loads: its thread pools would only compete with our worker processes.
     for pool in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[pool] = "1"
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a scheduler's stop keeps whole rows, as Ctrl-C does
     _keep_freed_memory()
     gc.disable()  # imports make many objects and no garbage; `cli.main` turns collection on again
     from voicereport.cli.main import cli

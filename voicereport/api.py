@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from voicereport.audio.channels import upright
 from voicereport.audio.decode import check_samples
 from voicereport.audio.decoded import check_limits
-from voicereport.audio.load import Selection, load_parts
+from voicereport.audio.load import Selection, load_part
 from voicereport.audio.sources import find_sources
 from voicereport.columns import Row
 from voicereport.errors import InputError
@@ -39,7 +39,7 @@ def load(
         raise InputError(f"{path}: is a folder")
     selection = Selection(channel, egg_channel, None if egg is None else os.fspath(egg), no_egg, start, end)
     try:
-        return load_parts(find_sources([path])[0], selection)[0]
+        return load_part(find_sources([path])[0], selection)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
 

@@ -23,6 +23,7 @@ MEANINGS = {
     "low_rate": "The sample rate is under 16 kHz; compare only with recordings of the same rate.",
     "narrow_band": "The sound ends at about 4 kHz, as if by telephone; compare only with recordings of that kind.",
     "limit": "A limit of the pipeline was passed.",
+    "no_plot": "The plot could not be written. The numbers stand, and the command exits 1.",
     "truncated": "The file ends before its header says it should.",
     "lossy": "The file has a lossy coding, which disturbs jitter and shimmer.",
     "egg_only": "There is no microphone signal, so only the EGG measures are given.",

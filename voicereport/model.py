@@ -56,6 +56,7 @@ class Recording:
     channels: str = ""  # which signals were chosen, in words
     flags: tuple[Flag, ...] = ()
     options: tuple[tuple[str, object], ...] = ()  # that it was loaded with
+    gaps: tuple[Span, ...] = ()  # where the file has lost sound, in the time of this part
 
     @property
     def length_s(self) -> float:

@@ -31,7 +31,10 @@ def printable(text: str) -> str:
 
 
 def read_text(path: str | Path, *, limit_bytes: int, fallback: str | None = None, advice: str = "") -> str:
-    """UTF-8, UTF-16 or UTF-32, with \\n for every line end. Anything else needs a `fallback` code page."""
+    return decode_text(read_bytes(path, limit_bytes), path, fallback=fallback, advice=advice)
+
+
+def read_bytes(path: str | Path, limit_bytes: int) -> bytes:
     try:
         with Path(path).open("rb") as file:
             raw = file.read(limit_bytes + 1)
@@ -39,6 +42,11 @@ def read_text(path: str | Path, *, limit_bytes: int, fallback: str | None = None
         raise InputError(f"{path}: {cause_of(error)}") from error
     if len(raw) > limit_bytes:
         raise InputError(f"{path}: larger than the limit of {limit_bytes >> 20} MiB")
+    return raw
+
+
+def decode_text(raw: bytes, path: str | Path, *, fallback: str | None = None, advice: str = "") -> str:
+    """UTF-8, UTF-16 or UTF-32, with \\n for every line end. Anything else needs a `fallback` code page."""
     encoding = _marked_encoding(raw)
     try:
         text = raw.decode(encoding or "utf-8")

@@ -9,7 +9,7 @@ import numpy as np
 
 from voicereport.dsp.frames import runs
 from voicereport.dsp.resample import extent
-from voicereport.model import Floats, Mask, Samples, Signal
+from voicereport.model import Floats, Mask, Recording, Samples, Signal
 
 STRIDE_S = 0.000125  # between the samples that are looked at first
 STILL = 5e-4  # of the peak: smaller steps are silence that was dithered or resampled
@@ -24,6 +24,7 @@ LEAST_OF_PEAK = 0.01  # and this share of the peak
 DEPTH = 0.01  # the silence varies by less than this share of the sides,
 OFF_CENTRE = 0.2  # and lies no further than this share from zero or their mean, unlike a clipped top
 LEAST_STEPS = 6  # of the smallest step in the sides: a coarsely quantised sound rests at zero by itself
+CODEC_REACH_S = 0.04  # a codec's frames overlap, so it fades out and in for this long around a gap
 MOST_PER_S = 30  # more than this is a signal that is silent in each cycle
 
 
@@ -38,6 +39,15 @@ class Dropouts:
 
 
 NONE = Dropouts(np.zeros(0), np.zeros(0))
+
+
+def all_dropouts(silences: Dropouts, recording: Recording) -> Dropouts:
+    """With the gaps that the decoder met."""
+    if not recording.gaps:
+        return silences
+    gaps = np.array(recording.gaps) + np.array([-CODEC_REACH_S, CODEC_REACH_S])
+    # Sorted apart, the starts and ends of spans that overlap still cover the same time.
+    return Dropouts(np.sort(np.append(silences.starts, gaps[:, 0])), np.sort(np.append(silences.ends, gaps[:, 1])))
 
 
 def find_dropouts(voice: Signal) -> Dropouts:

@@ -55,7 +55,8 @@ METHODS: dict[str, dict[str, Method]] = {
 }
 
 SHARED: dict[str, Step] = {
-    "dropouts": dropouts.find_dropouts,
+    "silences": dropouts.find_dropouts,
+    "dropouts": dropouts.all_dropouts,
     "resampled": working.resampled,
     "wide": working.wideband,
     "narrow": working.narrowband,

@@ -2,18 +2,19 @@
 
 import io
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
-from voicereport.audio import kay, riff, sndfile
+from voicereport.audio import headers, kay, kinds, ogg, riff, sndfile
 from voicereport.audio.decoded import Decoded
 from voicereport.errors import InputError, cause_of
 
 STANDARD_INPUT = "-"
 LARGEST_STREAM_BYTES = 2 << 30
-FFMPEG_MARKS = (b"\x1a\x45\xdf\xa3", b"#!AMR", b"\x30\x26\xb2\x75")  # WebM, AMR, WMA
+MORE_S = 0.01  # a second decoder must find this much more than the first
 LARGEST_SAMPLE = 1e12  # beyond any integer scale that a float file may have kept
 
 
@@ -50,20 +51,36 @@ def _buffered(stream: BinaryIO) -> BinaryIO:
 
 
 def _read(file: BinaryIO) -> Decoded:
-    head = file.read(12)
-    file.seek(0)
+    head = file.read(kinds.HEAD_BYTES)
     if not head:
         raise InputError("is empty")
     if head.startswith(kay.MARK):
         return kay.read(file)
     if head.startswith(b"RIFF"):
         file = riff.with_sizes(file)
-    # libsndfile would search these for MP3 frames, and complain on standard error.
-    if not (head[4:8] == b"ftyp" or head.startswith(FFMPEG_MARKS)) and (decoded := sndfile.read(file)):
-        return decoded
+    is_plain, is_cut = ogg.survey(file) if head.startswith(ogg.MARK) else (True, headers.is_cut(file))
+    file.seek(0)
+    decoded = sndfile.read(file) if is_plain and not kinds.needs_ffmpeg(head) else None
+    if decoded is None or decoded.truncated:
+        decoded = _by_ffmpeg(file, decoded)
+    if decoded:
+        return decoded._replace(truncated=decoded.truncated or is_cut)
+    if kinds.is_mp4(head) and headers.lacks_index(file):
+        raise InputError(
+            "was cut off before its index was written, so its sound cannot be read; copy it from the recorder again"
+        )
+    raise InputError("is not audio in any known format")
+
+
+def _by_ffmpeg(file: BinaryIO, so_far: Decoded | None) -> Decoded | None:
+    """libsndfile stops at damage, and FFmpeg goes on past it."""
     from voicereport.audio import ffmpeg
 
-    file.seek(0)
-    if decoded := ffmpeg.read(file):
-        return decoded
-    raise InputError("is not audio in any known format")
+    if so_far is None:
+        return ffmpeg.read(file)
+    with suppress(InputError):
+        if (found := ffmpeg.read(file)) and len(found.samples) / found.rate > len(
+            so_far.samples
+        ) / so_far.rate + MORE_S:
+            return found
+    return so_far

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from voicereport.errors import InputError
-from voicereport.model import Samples
+from voicereport.model import Samples, Span
 
 LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 4000, 768_000
 MOST_CHANNELS = 64
@@ -16,6 +16,8 @@ class Decoded(NamedTuple):
     rate: int
     truncated: bool = False
     lossy_codec: str = ""
+    gaps: tuple[Span, ...] = ()  # where sound was lost, and silence keeps the time axis
+    track: str = ""  # which of several was read
 
 
 def check_limits(*, rate: int, channels: int, frames: int) -> None:

@@ -1,55 +1,114 @@
-"""Phone and browser formats, and shorten SPHERE, through PyAV.
+"""Compressed formats, video, and damaged streams, through PyAV.
 
 FFmpeg gets an open file and a list of plain containers. It can open nothing else, so a playlist
 or a URL is never followed.
 """
 
-from typing import BinaryIO, NoReturn
+import math
+from typing import BinaryIO, NamedTuple, NoReturn
 
 import av
 import numpy as np
+from av.container import InputContainer
+from av.stream import Disposition
 
 from voicereport.audio.decoded import Decoded, check_limits
+from voicereport.audio.timeline import Piece, assemble
 from voicereport.errors import InputError
 from voicereport.model import Samples
 
-CONTAINERS = "mov,matroska,ogg,amr,asf,aac,nistsphere,shn,wv,wav,w64,aiff,caf,flac,mp3"
+CONTAINERS = "mov,matroska,ogg,amr,asf,aac,nistsphere,shn,wv,wav,w64,aiff,caf,flac,mp3,avi,mpegts,mpeg"
 OPTIONS = {"format_whitelist": CONTAINERS, "protocol_whitelist": "none"}
+CHECKED = {"err_detect": "crccheck+explode"}  # or a damaged frame would be played as noise
+STATED_LENGTH = ("mov", "flac", "wv", "asf", "nistsphere")  # elsewhere FFmpeg may have guessed it
 SHORTFALL_S = 0.25  # codecs pad and trim, so a stated length is not exact
+MP3_LENGTH_TAGS = (b"Xing", b"Info", b"VBRI")
+MP3_HEAD_BYTES = 64  # of the first frame, which holds such a tag
+WAVPACK_HYBRID = (24, 8)  # the byte and the bit that mark its lossy mode
+MOST_FAILED_READS = 100  # in a row
+
+
+class _Track(NamedTuple):
+    pieces: list[Piece]
+    rate: int
+    starts_damaged: bool
+    ends_damaged: bool
 
 
 def read(file: BinaryIO) -> Decoded | None:
     """None if it is none of the containers."""
+    head = _after_tag(file)
+    file.seek(0)
     try:
         container = av.open(file, "r", container_options=OPTIONS, metadata_errors="ignore", io_open=_refuse)
     except (av.FFmpegError, ValueError):
         return None
     with container:
-        if not container.streams.audio or container.streams.audio[0].codec_context is None:
+        streams = [stream for stream in container.streams.audio if stream.codec_context is not None]
+        if not streams:
             raise InputError("has no audio track that can be decoded")
-        stream = container.streams.audio[0]
+        stream = next((each for each in streams if each.disposition & Disposition.default), streams[0])
         stream.codec_context.thread_count = 1
-        stated_s = float(stream.duration * stream.time_base) if stream.duration and stream.time_base else 0
+        if stream.codec_context.codec.lossless:
+            stream.codec_context.options = CHECKED
+        kind = container.format.name.partition(",")[0]
+        is_stated = kind in STATED_LENGTH or (kind == "mp3" and any(tag in head for tag in MP3_LENGTH_TAGS))
+        stated_s = (
+            float(stream.duration * stream.time_base) if is_stated and stream.duration and stream.time_base else 0
+        )
         if stream.rate and stream.channels:
             check_limits(rate=stream.rate, channels=stream.channels, frames=int(stated_s * stream.rate))
-        pieces: list[Samples] = []
-        rate, frames, damaged = 0, 0, False
+        start_s = float(stream.start_time * stream.time_base) if stream.start_time and stream.time_base else 0.0
+        track = _decode(container, stream)
+        samples, gaps = assemble(track.pieces, track.rate, start_s if track.starts_damaged else None)
+        # What follows the last frame of an MP3 is mostly a tag.
+        is_cut = (track.ends_damaged and kind != "mp3") or len(samples) / track.rate < stated_s - SHORTFALL_S
+        tracks = container.streams.audio
+        which = f"track {tracks.index(stream) + 1} of {len(tracks)}" if len(tracks) > 1 else ""
+        return Decoded(samples, track.rate, is_cut, _lossy_name(stream.codec_context.codec, head), gaps, which)
+
+
+def _after_tag(file: BinaryIO) -> bytes:
+    """The first bytes after any ID3 tag, whose size has seven bits to a byte."""
+    file.seek(0)
+    head = file.read(10)
+    file.seek(10 + sum((byte & 127) << 7 * at for at, byte in enumerate(head[:5:-1])) if head[:3] == b"ID3" else 0)
+    return file.read(MP3_HEAD_BYTES)
+
+
+def _decode(container: InputContainer, stream: av.AudioStream) -> _Track:
+    """Every frame that can be decoded: damage costs only its own packets."""
+    pieces: list[Piece] = []
+    rate, frames, failed_reads, starts_damaged, is_damaged = 0, 0, 0, False, False
+    while failed_reads < MOST_FAILED_READS:
         try:
-            for frame in container.decode(stream):
-                rate, frames = rate or frame.sample_rate, frames + frame.samples
-                check_limits(rate=rate, channels=frame.layout.nb_channels, frames=frames)
-                if frame.sample_rate != rate or (pieces and frame.layout.nb_channels != pieces[0].shape[1]):
-                    raise InputError("changes its sample rate or channels part way")
-                pieces.append(_as_floats(frame))
+            for packet in container.demux(stream):
+                failed_reads = 0 if packet.size else failed_reads
+                try:
+                    decoded = stream.decode(packet)
+                except av.FFmpegError:
+                    starts_damaged, is_damaged = starts_damaged or not pieces, True
+                    continue
+                for frame in decoded:
+                    rate, frames = rate or frame.sample_rate, frames + frame.samples
+                    check_limits(rate=rate, channels=frame.layout.nb_channels, frames=frames)
+                    if frame.sample_rate != rate or (pieces and frame.layout.nb_channels != pieces[0].samples.shape[1]):
+                        raise InputError("changes its sample rate or channels part way")
+                    pieces.append(Piece(_as_floats(frame), math.nan if frame.time is None else frame.time, is_damaged))
+                    is_damaged = False
+            break
         except av.FFmpegError:
-            damaged = True
-        if not pieces:
-            raise InputError("holds no samples that can be decoded")
-        codec = stream.codec_context.codec
-        short = damaged or (
-            frames / rate < stated_s - SHORTFALL_S and container.format.name not in ("aac", "mp3", "amr")
-        )
-        return Decoded(np.concatenate(pieces), rate, short, codec.name if codec.lossy else "")
+            failed_reads, is_damaged = failed_reads + 1, True
+    if not pieces:
+        raise InputError("holds no samples that can be decoded")
+    return _Track(pieces, rate, starts_damaged, is_damaged)
+
+
+def _lossy_name(codec: av.Codec, head: bytes) -> str:
+    if codec.name == "wavpack":
+        at, bit = WAVPACK_HYBRID
+        return codec.name if head.startswith(b"wvpk") and head[at] & bit else ""
+    return codec.name.removesuffix("float") if codec.lossy else ""
 
 
 def _refuse(*_: object) -> NoReturn:

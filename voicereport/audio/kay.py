@@ -13,7 +13,9 @@ from voicereport.model import Samples
 MARK = b"FORMDS16"
 HEADERS = (b"HEDR", b"HDR8")
 # The header's peak fields are unreliable, so the layout comes from these ids.
-CHANNELS_IN = {b"SDA_": 1, b"SD_B": 1, b"SDAB": 2}
+CHANNELS_IN = {b"SDA_": 1, b"SD_A": 1, b"SD_B": 1, b"SD_2": 1, b"SDAB": 2} | {
+    b"SD_%d" % each: 1 for each in range(3, 9)
+}
 MOST_CHUNKS = 1000
 
 

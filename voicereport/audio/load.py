@@ -1,6 +1,8 @@
 """From a source to a `Recording`: which channel is what, and which part is wanted."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +10,7 @@ from voicereport.audio import channels
 from voicereport.audio.decode import decode
 from voicereport.audio.decoded import Decoded
 from voicereport.audio.sources import Source, is_egg_name
-from voicereport.audio.textgrid import find_intervals
+from voicereport.audio.textgrid import Interval, find_intervals
 from voicereport.errors import ConfigError, InputError
 from voicereport.flags import flag
 from voicereport.model import Flag, Recording, Signal, Span
@@ -27,16 +29,19 @@ class Selection:
     start: float | None = None
     end: float | None = None
     tier: str | None = None
-    label: str | None = None
+    label: tuple[str, ...] = ()
+    textgrids: str | None = None
 
     @property
     def is_segmented(self) -> bool:
-        return self.tier is not None or self.label is not None
+        return self.tier is not None or bool(self.label) or self.textgrids is not None
 
     @property
     def given(self) -> dict[str, object]:
-        """The options that count as settings. An EGG's path is an input, like the recording's."""
-        values = vars(replace(self, egg=None))
+        """The options that count as settings. The paths of an EGG and of TextGrids are inputs, like the recording's."""
+        labels = sorted(self.label) if len(self.label) > 1 else next(iter(self.label), None)
+        values = vars(replace(self, egg=None, textgrids=None))
+        values["label"] = labels
         return {
             name: float(value) if name in ("start", "end") else value
             for name, value in values.items()
@@ -54,24 +59,44 @@ class Selection:
             raise ConfigError("--start must be 0 or more, and less than --end")
 
 
-def load_parts(source: Source, selection: Selection) -> list[Recording]:
-    """The parts of one file that are to be analysed."""
+class MissingPart(NamedTuple):
+    """An interval of the TextGrid that the recording does not hold."""
+
+    segment: str
+    reason: str
+
+
+def load_part(source: Source, selection: Selection) -> Recording:
+    """From the selection's start to its end."""
     whole = load_whole(source, selection)
+    if (selection.start or 0) >= whole.duration_s:
+        raise InputError(f"is {whole.duration_s:.3f} s long, so nothing starts at {selection.start:g} s")
+    return cut(whole, selection.start or 0, selection.end)
+
+
+def load_parts(source: Source, selection: Selection) -> list[Recording | MissingPart]:
+    """The parts of one file that are to be analysed."""
     if not selection.is_segmented:
-        if (selection.start or 0) >= whole.duration_s:
-            raise InputError(f"is {whole.duration_s:.3f} s long, so nothing starts at {selection.start:g} s")
-        return [cut(whole, selection.start or 0, selection.end)]
-    wanted = Span(selection.start or -np.inf, selection.end or np.inf)
+        return [load_part(source, selection)]
+    whole, wanted = load_whole(source, selection), Span(selection.start or -np.inf, selection.end or np.inf)
     intervals = [
         each
-        for each in find_intervals(source.path, selection.tier, selection.label)
+        for each in find_intervals(source.path, selection.tier, selection.label, selection.textgrids)
         if wanted.start_s <= each.start_s and each.end_s <= wanted.end_s
     ]
     if not intervals:
         raise InputError("has no matching interval between --start and --end")
-    if (last := max(each.end_s for each in intervals)) > whole.duration_s + LENGTH_TOLERANCE_S:
-        raise InputError(f"is {whole.duration_s:.3f} s long, but its TextGrid goes on to {last:.3f} s")
-    return [cut(whole, max(each.start_s, 0), max(each.end_s, 0), f"{each.number}:{each.label}") for each in intervals]
+    return [_interval_of(whole, each) for each in intervals]
+
+
+def _interval_of(whole: Recording, interval: Interval) -> Recording | MissingPart:
+    segment = f"{interval.number}:{interval.label}"
+    if interval.end_s > whole.duration_s + LENGTH_TOLERANCE_S:
+        return MissingPart(
+            segment, f"is {whole.duration_s:.3f} s long, but this interval ends at {interval.end_s:.3f} s"
+        )
+    start_s = min(max(interval.start_s, 0), whole.duration_s)
+    return cut(whole, start_s, max(interval.end_s, 0), segment)
 
 
 def load_whole(source: Source, selection: Selection) -> Recording:
@@ -88,7 +113,8 @@ def load_whole(source: Source, selection: Selection) -> Recording:
         signals, voice=voice_at, egg=egg_at, look_for_egg=not (egg_path or selection.no_egg)
     )
     voice, egg = (None if at is None else signals[at] for at in (voice_at, egg_at))
-    chosen = [] if voice_at is None else [f"microphone: channel {voice_at + 1}"]
+    chosen = [decoded.track] if decoded.track else []
+    chosen += [] if voice_at is None else [f"microphone: channel {voice_at + 1}"]
     egg_name = "" if egg_at is None else f"channel {egg_at + 1}"
     if egg_path:
         egg, egg_flags = _egg_file(egg_path, selection.egg_channel, signals[0].duration_s)
@@ -104,6 +130,7 @@ def load_whole(source: Source, selection: Selection) -> Recording:
         channels="; ".join(chosen),
         flags=tuple(flags),
         options=tuple(selection.given.items()),
+        gaps=decoded.gaps,
     )
 
 
@@ -115,9 +142,26 @@ def cut(recording: Recording, start_s: float, end_s: float | None, segment: str 
         return Signal(signal.samples[round(start_s * signal.rate) : stop], signal.rate)
 
     on_a_sample = round(start_s * recording.leading.rate) / recording.leading.rate
+    gaps = [gap for gap in recording.gaps if gap.end_s >= start_s and (end_s is None or gap.start_s < end_s)]
     return replace(
-        recording, voice=part(recording.voice), egg=part(recording.egg), start_s=on_a_sample, segment=segment
+        recording,
+        voice=part(recording.voice),
+        egg=part(recording.egg),
+        start_s=on_a_sample,
+        segment=segment,
+        flags=(*recording.flags, *_gap_flags(gaps, "file")),
+        gaps=tuple(Span(gap.start_s - on_a_sample, gap.end_s - on_a_sample) for gap in gaps),
     )
+
+
+def _gap_flags(gaps: Sequence[Span], what: str) -> list[Flag]:
+    if not gaps:
+        return []
+    where = f"{'at' if len(gaps) == 1 else f'in {len(gaps)} places, first at'} {gaps[0].start_s:.2f} s"
+    lost_s = sum(gap.end_s - gap.start_s for gap in gaps)
+    return [
+        flag("dropouts", f"The {what} is damaged {where}; silence stands in for the {lost_s:.2f} s that were lost.")
+    ]
 
 
 def _split(decoded: Decoded) -> list[Signal]:
@@ -150,7 +194,7 @@ def _egg_file(path: str, channel: int | None, duration_s: float) -> tuple[Signal
         return None, [flag("egg_unreadable", f"The EGG file {path} {error}.")]
     if at is None and len(signals) > 1:
         at = int(np.argmax([channels.traits(signal).likeness if np.ptp(signal.samples) else -9 for signal in signals]))
-    egg, flags = signals[at or 0], _decoding_flags(decoded, "EGG file")
+    egg, flags = signals[at or 0], _decoding_flags(decoded, "EGG file") + _gap_flags(decoded.gaps, "EGG file")
     if abs(egg.duration_s - duration_s) > LENGTH_TOLERANCE_S:
         flags.append(flag("egg_length"))
     return egg, flags

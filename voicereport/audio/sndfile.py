@@ -1,6 +1,5 @@
 """Whatever libsndfile reads."""
 
-import re
 from contextlib import suppress
 from typing import BinaryIO
 
@@ -12,9 +11,6 @@ from voicereport.audio.decoded import Decoded, check_limits
 READ_FRAMES = 1 << 14  # small, so that a damaged stream still gives what precedes the damage
 UNKNOWN_LENGTH = 1 << 62
 LOSSLESS = ("PCM", "FLOAT", "DOUBLE", "ALAC", "DWVW", "DPCM")
-# libsndfile logs a sample chunk that the file is too short for as "data : 8000 (should be 100)".
-SHORTFALL = re.compile(r"^\s*(?:data|SSND|Data Size)\s*: (\d+) \(should be (\d+)\)", re.MULTILINE)
-UNFILLED_SIZE = 0x7FFF0000  # and above: what recorders write when they cannot know the size
 
 
 class _Forgiving:
@@ -29,17 +25,17 @@ class _Forgiving:
 
 
 def read(file: BinaryIO) -> Decoded | None:
-    """None if libsndfile does not know the format, or the length."""
+    """None if libsndfile does not know the format or the length; of MPEG audio it only guesses that."""
     try:
         sound = soundfile.SoundFile(_Forgiving(file))
     except (soundfile.SoundFileError, TypeError, ValueError):
         return None
     with sound:
-        if sound.frames >= UNKNOWN_LENGTH:
+        if sound.frames >= UNKNOWN_LENGTH or sound.subtype.startswith("MPEG"):
             return None
         check_limits(rate=sound.samplerate, channels=sound.channels, frames=sound.frames)
         samples, filled = np.empty((sound.frames, sound.channels), np.float32), 0
-        # An MP3 decoder loses its state at each of the seeks that soundfile makes between reads.
+        # A lossy decoder loses its state at each of the seeks that soundfile makes between reads.
         size = READ_FRAMES if sound.format == "FLAC" else len(samples)
         try:
             while filled < len(samples) and (count := len(sound.read(out=samples[filled : filled + size]))):
@@ -47,9 +43,5 @@ def read(file: BinaryIO) -> Decoded | None:
         except soundfile.SoundFileError:
             if not filled:
                 return None
-        short = any(
-            int(present) < int(stated) < UNFILLED_SIZE for stated, present in SHORTFALL.findall(sound.extra_info)
-        )
-        short |= filled < len(samples) and sound.format != "MP3"  # an MP3's length is an estimate
         lossy = "" if sound.subtype.startswith(LOSSLESS) else sound.subtype_info
-        return Decoded(samples[:filled], sound.samplerate, short, lossy)
+        return Decoded(samples[:filled], sound.samplerate, filled < len(samples), lossy)

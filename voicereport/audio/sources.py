@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from voicereport.audio import kay
+from voicereport.audio import kinds
 from voicereport.audio.decode import STANDARD_INPUT
 
 EGG_SUFFIXES = (".egg", ".lar")
@@ -16,6 +16,7 @@ AUDIO_SUFFIXES = frozenset(
     for suffix in (
         *("wav", "wave", "bwf", "rf64", "w64", "flac", "aif", "aiff", "aifc", "au", "snd", "caf", "nist", "sph", "voc"),
         *("nsp", "kay", "egg", "lar", "mp3", "ogg", "oga", "opus", "m4a", "mp4", "aac", "webm", "amr", "3gp", "wma"),
+        *("wv", "mka", "mov", "m4v", "mkv", "wmv", "avi", "mts", "m2ts", "mpg", "mpeg"),
     )
 )
 _EGG_STEM = re.compile(r"(.+)[-_.]egg")
@@ -31,8 +32,12 @@ def is_egg_name(path: str) -> bool:
     return name.suffix in EGG_SUFFIXES or bool(_EGG_STEM.fullmatch(name.stem))
 
 
-def find_sources(inputs: Iterable[str]) -> list[Source]:
-    """Files stay as given; a folder gives its recordings, recursively and in sorted order."""
+def find_sources(inputs: Iterable[str], passed_over: list[str] | None = None) -> list[Source]:
+    """Files stay as given; a folder gives its recordings, recursively and in sorted order.
+
+    A folder's other files are added to `passed_over`.
+    """
+    others = [] if passed_over is None else passed_over
     eggs_in = cache(_eggs_by_stem)
 
     def paired(path: str) -> Source:
@@ -46,7 +51,7 @@ def find_sources(inputs: Iterable[str]) -> list[Source]:
     sources = []
     for given in inputs:
         if given != STANDARD_INPUT and os.path.isdir(given):  # noqa: PTH112 (Path.is_dir raises on odd names)
-            found = [paired(path) for path in _audio_under(given, frozenset())]
+            found = [paired(path) for path in _audio_under(given, frozenset(), others)]
             taken = {source.egg_path for source in found}
             sources += [source for source in found if source.path not in taken]
         else:
@@ -73,7 +78,7 @@ def _eggs_by_stem(folder: str) -> dict[str, str]:
     return eggs
 
 
-def _audio_under(folder: str, parents: frozenset[Path]) -> Iterator[str]:
+def _audio_under(folder: str, parents: frozenset[Path], others: list[str]) -> Iterator[str]:
     real = Path(folder).resolve()
     if real in parents:  # a link back up the tree
         return
@@ -85,9 +90,11 @@ def _audio_under(folder: str, parents: frozenset[Path]) -> Iterator[str]:
         return
     for entry in entries:
         if os.path.isdir(entry.path):  # noqa: PTH112
-            yield from _audio_under(entry.path, parents | {real})
+            yield from _audio_under(entry.path, parents | {real}, others)
         elif _is_audio(Path(entry.path)):
             yield entry.path
+        else:
+            others.append(entry.path)
 
 
 def _is_audio(path: Path) -> bool:
@@ -96,7 +103,7 @@ def _is_audio(path: Path) -> bool:
         if known or not path.is_file():
             return known and not path.is_fifo()  # a pipe would hold up the batch
         with path.open("rb") as file:
-            head = file.read(12)
+            head = file.read(kinds.HEAD_BYTES)
     except OSError:
         return known
-    return head.startswith(kay.MARK) or head[8:] == b"WAVE"
+    return kinds.is_recording(head)

@@ -1,21 +1,20 @@
-"""The intervals of the TextGrid beside a recording.
+"""The intervals of a recording's TextGrid, in any form that Praat saves.
 
 praatio is not used: it rejects ordinary files, such as those with a point tier in an older spelling.
 """
 
-import math
-import re
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from voicereport.audio.praat_values import BinaryValues, TextValues, values_in
 from voicereport.audio.references import beside
+from voicereport.audio.trigraphs import spelled_out
 from voicereport.errors import InputError
-from voicereport.text import read_text
 
-LARGEST_BYTES = 64 << 20
-# Praat's long and short forms are the same values in the same order; the rest is comment.
-_VALUE = re.compile(r'"(?:[^"]|"")*"|<\w+>|![^\n]*|\[[^\]\n]*\]|(?<![\w.])[-+]?\.?\d[^\s"]*')
+CHRONOLOGICAL = "Praat chronological TextGrid text file"
+INTERVALS = "IntervalTier"
 
 
 class Interval(NamedTuple):
@@ -25,61 +24,96 @@ class Interval(NamedTuple):
     label: str
 
 
-def find_intervals(file: str, tier: str | None, label: str | None) -> list[Interval]:
-    """Those with this label, or else all that have one."""
-    path = beside(file, (".TextGrid",))
+class Tier(NamedTuple):
+    name: str
+    intervals: list[Interval] | None  # None in a tier of points
+
+
+def textgrid_of(file: str, folder: str | None) -> Path | None:
+    return beside(file if folder is None or file == "-" else str(Path(folder, Path(file).name)), (".TextGrid",))
+
+
+def find_intervals(file: str, tier: str | None, labels: Sequence[str], folder: str | None) -> list[Interval]:
+    """Those with one of the labels, or else all that have a label."""
+    path = textgrid_of(file, folder)
     if path is None:
-        raise InputError("has no TextGrid beside it")
-    tiers = read_tiers(path)
-    named = [intervals for name, intervals in tiers if tier is None or name == _plain(tier)]
-    if len(named) != 1:
-        wanted = f"{len(named) or 'no'} interval tiers named {tier}" if tier else "several tiers, so --tier is needed"
-        raise InputError(
-            f"{path.name} has {wanted}; its interval tiers: {', '.join(name for name, _ in tiers) or 'none'}"
-        )
-    found = [each for each in named[0] if (each.label if label is None else each.label == _plain(label))]
+        raise InputError(f"has no TextGrid {'beside it' if folder is None else f'in {folder}'}")
+    wanted = set(map(_comparable, labels))
+    intervals = _chosen(path, read_tiers(path), tier)
+    found = [each for each in intervals if (_comparable(each.label) in wanted if labels else each.label)]
     if not found:
-        raise InputError(
-            f"{path.name} has no interval {'with a label' if label is None else f'labelled {label}'} in that tier"
-        )
+        which = f"labelled {' or '.join(labels)}" if labels else "with a label"
+        raise InputError(f"{path.name} has no interval {which} in that tier")
     return found
 
 
-def read_tiers(path: Path) -> list[tuple[str, list[Interval]]]:
-    """The interval tiers, by name. Every count in the file is checked, so that a damaged one loses nothing silently."""
-    text = read_text(path, limit_bytes=LARGEST_BYTES)
-    values = (token for token in _VALUE.findall(text) if token[0] not in "![")
+def _chosen(path: Path, tiers: list[Tier], wanted: str | None) -> list[Interval]:
+    """By name, or else by number. Like Praat's, the numbers count the tiers of points too."""
+    usable = {at: tier.intervals for at, tier in enumerate(tiers, 1) if tier.intervals is not None}
+    named = [at for at in usable if wanted is None or _comparable(tiers[at - 1].name) == _comparable(wanted)]
+    named = named or [at for at in usable if str(at) == wanted]
+    if len(named) == 1:
+        return usable[named[0]]
+    has = f"{len(named) or 'no'} interval tiers named {wanted}" if wanted else "several tiers, so --tier is needed"
+    listed = ", ".join(f"{tiers[at - 1].name} ({at})" for at in usable)
+    raise InputError(f"{path.name} has {has}; its interval tiers: {listed or 'none'}")
 
-    def take(kind: type) -> Any:
-        token = next(values, "the end of the file")
-        if kind is str and token[0] == '"':
-            return _plain(token[1:-1].replace('""', '"'))
-        try:
-            if kind is not str and math.isfinite(value := float(token)):
-                return kind(value)
-        except ValueError:
-            pass
-        raise InputError(
-            f"{path.name} is damaged: {'text' if kind is str else 'a number'} was expected at {token[:30]}"
+
+def read_tiers(path: Path) -> list[Tier]:
+    """Every count in the file is checked, so that a damaged one loses nothing silently."""
+    values = values_in(path)
+    kind = values.file_type()
+    if kind == CHRONOLOGICAL and isinstance(values, TextValues):
+        return _in_time_order(values)
+    if not kind.startswith(("ooTextFile", "ooBinaryFile")) or values.class_name() != "TextGrid":
+        raise InputError(f"{path.name} is not a TextGrid")
+    values.number(), values.number()
+    if not values.exists():
+        raise InputError(f"{path.name} has no tiers")
+    tiers = [_whole_tier(values) for _ in range(values.count())]
+    if not values.is_done:
+        raise values.damaged("it goes on after its last tier")
+    return tiers
+
+
+def _empty_tier(values: TextValues | BinaryValues) -> Tier:
+    kind, name, _, _ = values.class_name(), _plain(values.text()), values.number(), values.number()
+    return Tier(name, [] if kind == INTERVALS else None)
+
+
+def _add_entry(values: TextValues | BinaryValues, tier: Tier) -> None:
+    if tier.intervals is None:
+        values.number(), values.text()
+    else:
+        tier.intervals.append(
+            Interval(len(tier.intervals) + 1, values.number(), values.number(), _plain(values.text()))
         )
 
-    if not text.lstrip().startswith("File type") or not take(str).startswith("ooTextFile") or take(str) != "TextGrid":
-        raise InputError(f"{path.name} is not a TextGrid in Praat's long or short text form")
-    take(float), take(float)
-    tiers = []
-    if next(values, "") != "<exists>":
-        raise InputError(f"{path.name} has no tiers")
-    for _ in range(take(int)):
-        kind, name, _, _, count = take(str), take(str), take(float), take(float), take(int)
-        if kind == "IntervalTier":
-            tiers.append((name, [Interval(at + 1, take(float), take(float), take(str)) for at in range(count)]))
-        else:
-            for _ in range(count):
-                take(float), take(str)
-    if extra := next(values, ""):
-        raise InputError(f"{path.name} is damaged: it goes on after its last tier, at {extra[:30]}")
+
+def _whole_tier(values: TextValues | BinaryValues) -> Tier:
+    tier = _empty_tier(values)
+    for _ in range(values.count()):
+        _add_entry(values, tier)
+    return tier
+
+
+def _in_time_order(values: TextValues) -> list[Tier]:
+    """This form has no counts, so a cut shows only in a tier that stops short."""
+    _, end_s = values.number(), values.number()
+    tiers = [_empty_tier(values) for _ in range(values.count())]
+    while not values.is_done:
+        if not 1 <= (number := values.count()) <= len(tiers):
+            raise values.damaged(f"it has no tier {number}")
+        _add_entry(values, tiers[number - 1])
+    ends = [intervals[-1].end_s if intervals else 0 for _, intervals in tiers if intervals is not None]
+    if max(ends, default=end_s) < end_s:
+        raise values.damaged(f"its intervals stop before {end_s:g} s")
     return tiers
 
 
 def _plain(text: str) -> str:
     return unicodedata.normalize("NFC", text.strip())
+
+
+def _comparable(text: str) -> str:
+    return _plain(spelled_out(text))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from voicereport.audio.references import F0_SUFFIXES, MARK_SUFFIXES, beside
 from voicereport.audio.sources import AUDIO_SUFFIXES, Source
+from voicereport.audio.textgrid import textgrid_of
 from voicereport.cli.options import Options
 from voicereport.errors import ConfigError, VoiceReportError
 from voicereport.output import praat_files
@@ -16,7 +17,10 @@ from voicereport.output.naming import Targets
 from voicereport.output.sink import Sink
 from voicereport.output.writer import Layout, Writer
 
-BY_SUFFIX = {".csv": "csv", ".json": "json"} | {suffix.lower(): name for name, suffix in praat_files.SUFFIXES.items()}
+BY_SUFFIX = {".csv": "csv", ".tsv": "tsv", ".json": "json", ".xlsx": "xlsx"} | {
+    suffix.lower(): name for name, suffix in praat_files.SUFFIXES.items()
+}
+SPREADSHEETS = (".xlsx", ".xls", ".xlsm", ".xlsb", ".xltx", ".ods", ".fods", ".numbers", ".gnumeric", ".sxc")
 COMPANIONS = (".textgrid", *MARK_SUFFIXES, *F0_SUFFIXES)  # what people keep beside a recording, and we may read
 
 
@@ -47,6 +51,10 @@ def check_writable(
         raise ConfigError(f"cannot write {path}: the folder {path.parent} is missing or read-only")
 
 
+def textgrids_apart(options: Options, sources: Sequence[Source]) -> list[Path | None]:
+    return [textgrid_of(source.path, options["textgrids"]) for source in sources] if options["textgrids"] else []
+
+
 @contextmanager
 def writing(writer: Writer) -> Iterator[Writer]:
     """Finish the output properly even after Ctrl-C or an error."""
@@ -69,10 +77,18 @@ def writer_from(options: Options, layout: Layout, table: str, *, longest_name: i
         raise ConfigError("only cycles, gci and pitch write Praat files")
     if sink.path and sink.path.is_dir():
         raise ConfigError(f"-o {sink.path} is a folder, which only Praat files need")
-    if options["decimal_comma"] and chosen != "csv":
-        raise ConfigError("--decimal-comma is for CSV")
-    if chosen == "csv":
-        return CsvWriter(sink, layout, decimal_comma=options["decimal_comma"])
+    if options["decimal_comma"] and chosen not in ("csv", "tsv"):
+        raise ConfigError("--decimal-comma is for CSV and TSV")
+    if chosen == "table" and sink.path and sink.path.suffix.lower() in SPREADSHEETS:
+        raise ConfigError(f"-o {sink.path}: a spreadsheet cannot hold a text table; name it .xlsx, .csv or .tsv")
+    if chosen == "xlsx":
+        if sink.is_terminal:
+            raise ConfigError("a workbook needs a file; give -o report.xlsx")
+        from voicereport.output.workbook import WorkbookWriter
+
+        return WorkbookWriter(sink, layout)
+    if chosen in ("csv", "tsv"):
+        return CsvWriter(sink, layout, decimal_comma=options["decimal_comma"], tabs=chosen == "tsv")
     if chosen == "json":
         return JsonWriter(sink, layout)
     from voicereport.output import tables
@@ -94,5 +110,5 @@ def praat_writer(options: Options, layout: Layout, tier: str, sources: list[Sour
         )
         targets.prepare()
         for source in sources:
-            check_writable(targets.of(source.path), sources=[source])
+            check_writable(targets.of(source.path), textgrids_apart(options, [source]), sources=[source])
     return praat_files.PraatWriter(kind, tier, targets, layout)

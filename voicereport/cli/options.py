@@ -17,7 +17,7 @@ from voicereport.text import as_typed
 F = TypeVar("F", bound=Callable[..., Any])
 Options = dict[str, Any]
 
-FORMATS = ("table", "csv", "json")
+FORMATS = ("table", "csv", "tsv", "json", "xlsx")
 PRAAT_FORMATS = tuple(SUFFIXES)
 PATH = click.Path(readable=False)  # unchecked here: a bad input gets its row
 
@@ -55,7 +55,7 @@ def output(*more_formats: str) -> Callable[[F], F]:
             help="Write the result to this file.",
         ),
         click.option(
-            "--decimal-comma", is_flag=True, help="CSV with semicolons and decimal commas, for such spreadsheets."
+            "--decimal-comma", is_flag=True, help="Decimal commas, and in CSV semicolons, for such spreadsheets."
         ),
     )
 
@@ -90,10 +90,17 @@ selection = together(
     click.option(
         "--tier",
         type=as_typed,
-        metavar="NAME",
+        metavar="NAME|N",
         help="Analyse each labelled interval of this tier of the TextGrid beside the file.",
     ),
-    click.option("--label", type=as_typed, metavar="TEXT", help="Only the intervals with this label."),
+    click.option(
+        "--label", type=as_typed, metavar="TEXT", multiple=True, help="Only the intervals with this label; repeatable."
+    ),
+    click.option(
+        "--textgrids",
+        type=click.Path(exists=True, file_okay=False),
+        help="The folder of the TextGrids, if not beside the files.",
+    ),
     jobs,
 )
 

@@ -7,12 +7,14 @@ from typing import Any
 
 from voicereport.audio.sources import Source
 from voicereport.cli.destination import check_writable
-from voicereport.cli.options import Options
+from voicereport.cli.options import Options, selection_from
 from voicereport.columns import Result, Row
 from voicereport.errors import ConfigError
+from voicereport.flags import flag
 from voicereport.output.naming import Targets
+from voicereport.output.sink import OutputError
 from voicereport.pipeline.analysis import Analysis
-from voicereport.pipeline.results import provenance
+from voicereport.pipeline.results import provenance, with_flag
 
 SUFFIXES = (".png", ".svg", ".pdf")
 Task = Callable[[Analysis], Result]
@@ -30,10 +32,13 @@ class Plotted:
         from voicereport.output.drawing import save
 
         result = self.task(analysis)
-        save(
-            self.draw(analysis, result.row | provenance(analysis.pipeline, dict(analysis.recording.options))),
-            self.targets.of(analysis.recording.file, analysis.recording.segment),
-        )
+        try:
+            save(
+                self.draw(analysis, result.row | provenance(analysis.pipeline, dict(analysis.recording.options))),
+                self.targets.of(analysis.recording.file, analysis.recording.segment),
+            )
+        except OutputError as error:
+            return result._replace(row=with_flag(result.row, flag("no_plot", f"There is no plot: {error}.")))
         return result
 
 
@@ -49,7 +54,7 @@ def with_plots(task: Task, name: str, options: Options, sources: list[Source]) -
     path = options["plot"]
     if path is None:
         return task
-    several = len(sources) > 1 or options["tier"] is not None or options["label"] is not None
+    several = len(sources) > 1 or selection_from(options).is_segmented
     targets = Targets(
         path, [source.path for source in sources], ".pdf" if name == "report" else ".png", several=several
     )

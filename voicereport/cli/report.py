@@ -12,8 +12,9 @@ from voicereport.errors import ConfigError
 from voicereport.output.delimited import CsvWriter
 from voicereport.output.resume import Kept, find_kept
 from voicereport.output.writer import Layout, Writer
+from voicereport.pipeline.describe import as_pairs
 from voicereport.pipeline.job import Job
-from voicereport.pipeline.results import measure_all, report_groups, require_microphone_methods
+from voicereport.pipeline.results import has_flag, measure_all, report_groups, require_microphone_methods
 
 
 @click.command("report")
@@ -43,24 +44,32 @@ def command(**options: Any) -> None:
     selection, sources = shared.selection_from(options), sources_from(options, pipeline)
     table = "summary" if len(sources) > 1 or selection.is_segmented else "grouped"
     longest = max(len(source.path) for source in sources) + 20 * selection.is_segmented
-    writer = writer_from(options, Layout(report_groups(pipeline)), table, longest_name=longest)
+    writer = writer_from(
+        options,
+        Layout(report_groups(pipeline), settings=as_pairs(pipeline, selection.given)),
+        table,
+        longest_name=longest,
+    )
     job = Job(pipeline, selection, with_plots(measure_all, "report", options, sources))
     kept = _resume(options, writer, job, sources) if options["resume"] else Kept()
-    errors, over_limits = kept.errors, kept.over_limits
+    errors, over_limits, unplotted = kept.errors, kept.over_limits, 0
     with writing(writer):
         for row, _ in run_batch(job, sources[kept.files :], writer, options["jobs"], tell=False):
             errors += row["status"] == "error"
-            over_limits += "limit" in str(row.get("flags")).split(";")
+            over_limits += has_flag(row, "limit")
+            unplotted += has_flag(row, "no_plot")
     if errors and options["output"]:
         click.echo(f"Rows with an error: {errors}. The message column says why.", err=True)
+    if unplotted:
+        click.echo(f"Plots that could not be written: {unplotted}.", err=True)
     if over_limits and options["check"]:
         click.echo(f"Rows past a limit: {over_limits}.", err=True)
-    click.get_current_context().exit(1 if errors or (over_limits and options["check"]) else 0)
+    click.get_current_context().exit(1 if errors or unplotted or (over_limits and options["check"]) else 0)
 
 
 def _resume(options: Options, writer: Writer, job: Job, sources: list[Source]) -> Kept:
     if not options["output"] or not isinstance(writer, CsvWriter):
-        raise ConfigError("--resume continues a CSV file; give it with -o")
+        raise ConfigError("--resume continues a CSV or TSV file; give it with -o")
     kept = find_kept(
         options["output"], writer, [source.path for source in sources], job.stamp, segmented=job.selection.is_segmented
     )

@@ -8,6 +8,7 @@ from voicereport.cli import options as shared
 from voicereport.cli.destination import writer_from, writing
 from voicereport.cli.running import run_batch, sources_from
 from voicereport.output.writer import Layout
+from voicereport.pipeline.describe import as_pairs
 from voicereport.pipeline.evaluation import POOLED, SCORES, score, score_groups
 from voicereport.pipeline.job import Job
 
@@ -39,7 +40,9 @@ def command(kind: str, against: str, **options: Any) -> None:
     job = Job(pipeline, shared.selection_from(options), partial(score, kind=kind, against=against))
     sources = sources_from(options, pipeline)
     pooled, failures = np.zeros(8), 0
-    with writing(writer_from(options, Layout(score_groups(kind)), "plain")) as writer:
+    with writing(
+        writer_from(options, Layout(score_groups(kind), settings=as_pairs(pipeline, job.selection.given)), "plain")
+    ) as writer:
         for result in run_batch(job, sources, writer, options["jobs"], tell=True):
             pooled += 0 if result.series is None else result.series
             failures += result.series is None

@@ -24,7 +24,7 @@ SURE_CLIFF_DB = 55  # under this, the fall must also level off, which that of fo
 
 def check_dropouts(dropouts: Dropouts, recording: Recording, span: Span) -> Flag | None:
     inside = (dropouts.ends > span.start_s) & (dropouts.starts < span.end_s)
-    if not inside.any():
+    if recording.gaps or not inside.any():  # the decoder's gaps have their own message
         return None
     count, first = int(inside.sum()), recording.start_s + dropouts.starts[inside][0]
     where = f"once, at {first:.2f} s" if count == 1 else f"{count} times, first at {first:.2f} s"

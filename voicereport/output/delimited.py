@@ -1,4 +1,4 @@
-"""CSV in UTF-8: one line to a row, and no cell that a spreadsheet would run as a formula."""
+"""CSV or TSV in UTF-8: one line to a row, and no cell that a spreadsheet would run as a formula."""
 
 from voicereport.columns import FILE, Column, Result, Row, Value, defined
 from voicereport.output.sink import Sink
@@ -9,9 +9,10 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 class CsvWriter(Writer):
-    def __init__(self, sink: Sink, layout: Layout, *, decimal_comma: bool = False) -> None:
+    def __init__(self, sink: Sink, layout: Layout, *, decimal_comma: bool = False, tabs: bool = False) -> None:
         super().__init__(sink, layout)
         self.separator, self.point = (";", ",") if decimal_comma else (",", ".")
+        self.separator = "\t" if tabs else self.separator
         names = self.separator.join(column.name for column in (*self.columns, *layout.series))
         # Without the mark, spreadsheets read UTF-8 as their own code page.
         self.header = (("\ufeff" if decimal_comma else "") + names + "\n").encode()

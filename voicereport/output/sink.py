@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import stat
 import sys
 from pathlib import Path
 
@@ -68,5 +69,21 @@ class Sink:
 
 
 def write_whole(path: Path, content: bytes) -> None:
-    with contextlib.closing(Sink(path)) as sink:
-        sink.write(content)
+    """Write beside the target and rename, so that a failure leaves what was there. A device or a pipe is written to."""
+    target = Path(os.path.realpath(path))
+    if os.path.exists(target) and not target.is_file():  # noqa: PTH110 (Path.exists raises on odd names)
+        with contextlib.closing(Sink(path)) as sink:
+            sink.write(content)
+        return
+    draft = target.with_name(f".voicereport-{os.getpid()}.part")
+    try:
+        with draft.open("wb") as file:
+            file.write(content)
+        if target.exists():
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        draft.replace(target)
+    except OSError as error:
+        raise OutputError(f"cannot write {path}: {cause_of(error)}") from error
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()

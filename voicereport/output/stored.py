@@ -1,4 +1,4 @@
-"""Reading a report back: our CSV and JSON, also after a spreadsheet has saved it again."""
+"""Reading a report back: our CSV, JSON and workbooks, also after a spreadsheet has saved it again."""
 
 import csv
 import io
@@ -8,11 +8,12 @@ import unicodedata
 from collections.abc import Collection
 from typing import NamedTuple
 
-from voicereport.columns import Row
+from voicereport.columns import FILE, Row
 from voicereport.errors import InputError
-from voicereport.text import read_text
+from voicereport.text import decode_text, read_bytes
 
 LARGEST_BYTES = 1 << 30
+ZIP = b"PK\3\4"
 SEPARATORS = ",;\t|"
 LAST_HEADER_LINE = 50
 EMPTY = frozenset(("", "-", "na", "n/a", "#n/a", "nan", "null", "none"))
@@ -33,9 +34,11 @@ class Stored(NamedTuple):
 
 def read_report(path: str, numeric: Collection[str], encoding: str | None = None) -> Stored:
     """The columns in `numeric` hold numbers or None, and all others text or None."""
-    text = read_text(
-        path, limit_bytes=LARGEST_BYTES, fallback=encoding, advice=", or name its code page with --encoding"
-    )
+    raw = read_bytes(path, LARGEST_BYTES)
+    if raw.startswith(ZIP):
+        text = _workbook_as_csv(path, raw)
+    else:
+        text = decode_text(raw, path, fallback=encoding, advice=", or name its code page with --encoding")
     names, lines = _from_json(path, text) if text.lstrip().startswith(("[\n", "[{", "[]")) else _from_csv(path, text)
     if not lines:
         raise InputError(f"{path}: has no rows")
@@ -63,6 +66,18 @@ def read_report(path: str, numeric: Collection[str], encoding: str | None = None
         }
         rows.append({name: cells[name] or None for name in names} | values)
     return Stored(names, rows)
+
+
+def _workbook_as_csv(path: str, raw: bytes) -> str:
+    """The first sheet with a report's header. Our own second sheet names `file` too, but beside its meaning."""
+    from voicereport.output.stored_workbook import sheets_of
+
+    for rows in sheets_of(path, raw):
+        if any("file" in map(_name, cells) and FILE.definition not in cells for cells in rows[:LAST_HEADER_LINE]):
+            held = io.StringIO()
+            csv.writer(held, lineterminator="\n").writerows(rows)
+            return held.getvalue()
+    raise InputError(f"{path}: no sheet has a header with a `file` column; is it a report?")
 
 
 def _from_json(path: str, text: str) -> tuple[list[str], list[tuple[int, dict[str, str]]]]:

@@ -19,6 +19,7 @@ class Layout(NamedTuple):
 
     groups: Sequence[Group]
     series: Sequence[Column] = ()
+    settings: Sequence[tuple[str, str]] = ()  # names and values, for a format that has room for them
 
     @property
     def columns(self) -> list[Column]:

@@ -1,12 +1,18 @@
-"""A pipeline as complete, commented YAML."""
+"""A pipeline as complete, commented YAML, or as a list of its settings."""
 
 import json
 import math
 import textwrap
+from collections.abc import Mapping
+
+from msgspec.structs import asdict
 
 from voicereport.analyzers.registry import METHODS
 from voicereport.pipeline.config import FORMAT, Pipeline
+from voicereport.pipeline.steps import analysis_sections
 from voicereport.pipeline.validation import allowed, field_types, meaning
+from voicereport.text import printable
+from voicereport.version import VERSION
 
 
 def as_yaml(pipeline: Pipeline) -> str:
@@ -32,6 +38,18 @@ def as_yaml(pipeline: Pipeline) -> str:
             )
             lines.append(f"  {name}: {scalar(getattr(settings, name))}")
     return "\n".join(lines) + "\n"
+
+
+def as_pairs(pipeline: Pipeline, options: Mapping[str, object]) -> list[tuple[str, str]]:
+    """All that can change a result, by the names of --set. `options` are the input options that were given."""
+    found: dict[str, object] = {"version": VERSION, "pipeline": pipeline.name, "measures": ", ".join(pipeline.measures)}
+    found |= {f"methods.{kind}": name for kind, name in pipeline.methods.items()}
+    found |= {f"--{name.replace('_', '-')}": value for name, value in options.items()}
+    for name, limit in pipeline.limits.items():
+        found |= {f"limits.{name}.{key}": value for key, value in limit._asdict().items() if math.isfinite(value)}
+    for section in analysis_sections():
+        found |= {f"{section}.{name}": value for name, value in asdict(pipeline.sections[section]).items()}
+    return [(name, printable(value) if isinstance(value, str) else scalar(value)) for name, value in found.items()]
 
 
 def scalar(value: object) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from voicereport.audio.load import Selection, load_parts
+from voicereport.audio.load import MissingPart, Selection, load_parts
 from voicereport.audio.sources import Source
 from voicereport.columns import Result, Row
 from voicereport.errors import VoiceReportError
@@ -29,7 +29,10 @@ class Job:
             parts = load_parts(source, self.selection)
         except Exception as error:
             return self.failed(source, _reason(error))
-        return [self._analysed(part) for part in parts]
+        return [
+            self.failed(source, part.reason, part.segment)[0] if isinstance(part, MissingPart) else self._analysed(part)
+            for part in parts
+        ]
 
     def failed(self, source: Source, reason: str, segment: str = "") -> list[Result]:
         row: Row = {

@@ -116,6 +116,19 @@ def outcome(found: Iterable[Flag | None]) -> Row:
     }
 
 
+def with_flag(row: Row, added: Flag) -> Row:
+    message, flags = (row.get(name) for name in ("message", "flags"))
+    return row | {
+        "status": "warning",
+        "message": f"{message}\n{added.message}" if message else added.message,
+        "flags": f"{flags};{added.word}" if flags else added.word,
+    }
+
+
+def has_flag(row: Row, word: str) -> bool:
+    return word in str(row.get("flags")).split(";")
+
+
 def provenance(pipeline: Pipeline, options: dict[str, object]) -> Row:
     """`options` are the input options that were given; they count as settings."""
     return {"pipeline": pipeline.name, "settings_hash": pipeline.digest(options), "version": VERSION}

@@ -7,6 +7,7 @@ worker has its own pipe and one item at a time, so a death is known to cost just
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 R = TypeVar("R")
 
+MOST_ON_WINDOWS = 61  # it can wait on only 64 handles, and Python keeps some
 LOOK_AHEAD = 16  # results held for each worker while an earlier item is still running
 
 
@@ -28,7 +30,7 @@ def in_order(
     function: Callable[[T], R], items: Sequence[T], jobs: int | None, lost: Callable[[T, str], R]
 ) -> Generator[R, None, None]:
     """`function` of each item. `lost` stands in for an item whose worker died, given the reason."""
-    jobs = min(jobs or available_cores(), len(items))
+    jobs = min(jobs or available_cores(), len(items), MOST_ON_WINDOWS if sys.platform == "win32" else len(items))
     if jobs <= 1:
         yield from map(function, items)
         return
@@ -103,8 +105,19 @@ class _Pool(Generic[T, R]):
         return process.exitcode or 0
 
 
+def _end_with_parent() -> None:
+    """Even in the middle of a long recording."""
+    import multiprocessing
+
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
 def _serve(function: Callable[[T], R], pipe: "Connection", inherited: list["Connection"]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.SIG_IGN)  # these are the parent's to handle
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     for other in inherited:
         other.close()  # or the parent's death would never show as the end of the pipe
     with suppress(EOFError, OSError):

@@ -1,0 +1,126 @@
+"""Whether a file ends before its own structure says it should. Decoders hide this, or guess.
+
+Only sizes are read, so that no header can cost more than a bounded number of small reads.
+"""
+
+import os
+import re
+from collections.abc import Iterator
+from typing import BinaryIO, Literal, NamedTuple
+
+MOST_CHUNKS = 1000
+MOST_ELEMENTS = 5_000_000  # in Matroska: six hours of the shortest packets
+SLACK_BYTES = 128  # some writers count their header, or a pad byte, into the samples
+UNFILLED_SIZE = 0x7F000000  # and above: what recorders write in 32 bits when they cannot know the size
+UNFILLED_LONG_SIZE = 1 << 62
+MATROSKA = b"\x1a\x45\xdf\xa3"
+MATROSKA_PARENTS = (0x18538067, 0x1F43B675)  # segment and cluster, which a live recorder leaves without a size
+MATROSKA_TRAILERS = (0x1C53BB6B, 0x1254C367, 0x114D9B74, 0xEC)  # cues, tags, seek head and padding hold no sound
+
+
+class _Chunks(NamedTuple):
+    """A format's way of laying chunks end to end."""
+
+    first: int
+    name_bytes: int
+    size_bytes: int
+    order: Literal["little", "big"]
+    alignment: int
+    samples: bytes  # the start of that chunk's name
+    counts_header: bool = False
+
+
+_RIFF = _Chunks(12, 4, 4, "little", 2, b"data")
+_LAYOUTS = {
+    b"RIFF": _RIFF,
+    b"RF64": _RIFF,
+    b"BW64": _RIFF,
+    b"RIFX": _RIFF._replace(order="big"),
+    b"FORM": _RIFF._replace(order="big", samples=b"SSND"),
+    b"caff": _Chunks(8, 4, 8, "big", 1, b"data"),
+    b"riff": _Chunks(40, 16, 8, "little", 8, b"data", counts_header=True),
+}
+
+
+def is_cut(file: BinaryIO) -> bool:
+    """False too for a format that states no size."""
+    end, head = file.seek(0, os.SEEK_END), _read_at(file, 0, 4096)
+    if head.startswith(MATROSKA):
+        return _matroska_is_cut(file, end)
+    if head[8:12] == b"AVI ":
+        return end + SLACK_BYTES < int.from_bytes(head[4:8], "little") < UNFILLED_SIZE
+    if head[:4] in _LAYOUTS:
+        return end + SLACK_BYTES < _end_of_samples(file, _LAYOUTS[head[:4]], end)
+    if head.startswith(b".snd"):
+        start, size = int.from_bytes(head[4:8]), int.from_bytes(head[8:12])
+        return size < UNFILLED_SIZE and end + SLACK_BYTES < start + size
+    return head.startswith(b"NIST_1A") and b"embedded" not in head[:1024] and end + SLACK_BYTES < _sphere_size(head)
+
+
+def lacks_index(file: BinaryIO) -> bool:
+    """Whether an MP4 file has no `moov` box, without which its samples cannot be told apart."""
+    at, end = 0, file.seek(0, os.SEEK_END)
+    for _ in range(MOST_CHUNKS):
+        head = _read_at(file, at, 16)
+        size = int.from_bytes(head[8:] if head[:4] == b"\0\0\0\1" else head[:4])
+        if head[4:8] == b"moov":
+            return at + size > end
+        if size < 8 or (at := at + size) >= end:
+            break
+    return True
+
+
+def _read_at(file: BinaryIO, at: int, size: int) -> bytes:
+    file.seek(at)
+    return file.read(size)
+
+
+def _chunks(file: BinaryIO, layout: _Chunks, end: int) -> Iterator[tuple[bytes, int, int]]:
+    """The name of each, and the start and size of its body."""
+    at, head_bytes = layout.first, layout.name_bytes + layout.size_bytes
+    for _ in range(MOST_CHUNKS):
+        if at + head_bytes > end:
+            return
+        head = _read_at(file, at, head_bytes)
+        size = max(int.from_bytes(head[layout.name_bytes :], layout.order) - head_bytes * layout.counts_header, 0)
+        yield head[:4], at + head_bytes, size
+        at += head_bytes + size + -size % layout.alignment
+
+
+def _end_of_samples(file: BinaryIO, layout: _Chunks, end: int) -> int:
+    """As stated; 0 if it is not."""
+    long_size = None
+    for name, start, size in _chunks(file, layout, end):
+        if name == b"ds64":
+            long_size = int.from_bytes(_read_at(file, start + 8, 8), "little")
+        elif name == layout.samples:
+            unfilled = UNFILLED_SIZE if layout.size_bytes == 4 and long_size is None else UNFILLED_LONG_SIZE
+            size = size if long_size is None else long_size
+            return start + size if size < unfilled else 0
+    return 0
+
+
+def _sphere_size(head: bytes) -> int:
+    fields = {
+        name: int(value) for name, value in re.findall(rb"^(\w+) -[is]\d* (\d{1,18})\s*$", head[:1024], re.MULTILINE)
+    }
+    samples = fields.get(b"sample_count", 0) * fields.get(b"channel_count", 1)
+    return 1024 + samples * fields.get(b"sample_n_bytes", 1)
+
+
+def _matroska_is_cut(file: BinaryIO, end: int) -> bool:
+    at = 0
+    for _ in range(MOST_ELEMENTS):
+        head = _read_at(file, at, 12)
+        name_bytes = 9 - head[0].bit_length() if head else 0
+        if not 1 <= name_bytes <= 4 or len(head) <= name_bytes or not head[name_bytes]:
+            return False
+        size_bytes = 9 - head[name_bytes].bit_length()
+        unknown = (1 << 7 * size_bytes) - 1
+        name, size = int.from_bytes(head[:name_bytes]), int.from_bytes(head[name_bytes:][:size_bytes]) & unknown
+        at += name_bytes + size_bytes
+        if name in MATROSKA_PARENTS and size == unknown:
+            continue
+        if (at := at + size) >= end:
+            return at > end and name not in MATROSKA_TRAILERS
+    return False
