@@ -68,7 +68,7 @@ VR_DISPATCH(vr_cepstra, (const float *phases, ptrdiff_t stride, ptrdiff_t step, 
 
 /* Adds to `middle` each frame's offset from it that has `rank` others below it. The offsets are
  * rounded to 16 bits and found by halving and counting, which has no branch that depends on the data. */
-VR_BODY void vr_ranked(const float *restrict values, ptrdiff_t count, int rank, short *restrict steps, float *restrict middle) {
+VR_BODY void vr_ranked(const float *__restrict values, ptrdiff_t count, int rank, short *__restrict steps, float *__restrict middle) {
     short found[VR_FRAMES] = {0};
     for (ptrdiff_t i = 0; i < count; i++) {
         VR_EACH(VR_FRAMES) {
@@ -80,7 +80,7 @@ VR_BODY void vr_ranked(const float *restrict values, ptrdiff_t count, int rank, 
     for (int width = VR_REACH; width; width /= 2) {
         short below[VR_FRAMES] = {0}, trial[VR_FRAMES];
         VR_EACH(VR_FRAMES) trial[l] = (short)(found[l] + width);
-#if defined(__GNUC__)
+#if VR_VECTORS
         typedef short vr_shorts __attribute__((vector_size(32), aligned(2), may_alias));
         vr_shorts counted = {0}, level = *(vr_shorts *)trial;
         for (ptrdiff_t i = 0; i < count; i++) counted -= ((const vr_shorts *)steps)[i] < level;
@@ -99,8 +99,8 @@ VR_BODY void vr_ranked(const float *restrict values, ptrdiff_t count, int rank, 
  * range apart, then the median offset. `steps` holds bins * VR_FRAMES, and `work` 3 * (bins + 12) * VR_FRAMES. */
 VR_BODY void vr_prominences_body(const float *power, ptrdiff_t stride, ptrdiff_t bins, ptrdiff_t peak_from,
                                  ptrdiff_t peak_to, float *work, short *steps, float *out) {
-    float *restrict between = work, *restrict levels = work + (bins + 12) * VR_FRAMES;
-    float *restrict values = levels + (bins + 12) * VR_FRAMES;
+    float *__restrict between = work, *__restrict levels = work + (bins + 12) * VR_FRAMES;
+    float *__restrict values = levels + (bins + 12) * VR_FRAMES;
     float slope[VR_FRAMES] = {0}, offset[VR_FRAMES] = {0}, top[VR_FRAMES], place[VR_FRAMES];
     ptrdiff_t half = bins / 2;
     for (ptrdiff_t i = 0; i < 5 * VR_FRAMES; i++) between[i] = between[(bins + 5) * VR_FRAMES + i] = 0;

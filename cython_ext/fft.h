@@ -5,7 +5,7 @@
 
 #include "vector.h"
 
-#if defined(__GNUC__)
+#if VR_VECTORS
 typedef vr_eight vr_lanes;
 #define VR_LANES 8
 #else

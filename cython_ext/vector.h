@@ -8,13 +8,31 @@
 #include <stddef.h>
 #include <stdlib.h>
 
-#if defined(__GNUC__) && defined(__x86_64__)
+/* clang-cl has GCC's vector types, but does not call itself GCC. MSVC has none, and gets plain loops. */
+#if defined(__GNUC__) || defined(__clang__)
+#define VR_VECTORS 1
+#else
+#define VR_VECTORS 0
+#endif
+
+#if VR_VECTORS && defined(__x86_64__)
+#include <cpuid.h>
+
+/* Asked of the CPU itself, since __builtin_cpu_supports needs a run-time library that clang-cl does not link. */
+static inline int vr_has_avx2_and_fma(void) {
+    unsigned int a, b, c, d, needed = bit_FMA | bit_OSXSAVE | bit_AVX;
+    if (!__get_cpuid(1, &a, &b, &c, &d) || (c & needed) != needed) return 0;
+    __asm__ volatile("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
+    if ((a & 6) != 6) return 0; /* the system does not save the wide registers */
+    return __get_cpuid_count(7, 0, &a, &b, &c, &d) && (b & bit_AVX2);
+}
+
 #define VR_BODY static inline __attribute__((always_inline))
 static inline int vr_wide(void) {
     static int wide = -1;
     if (wide < 0) {
         const char *portable = getenv("VOICEREPORT_PORTABLE");
-        wide = !(portable && *portable == '1') && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+        wide = !(portable && *portable == '1') && vr_has_avx2_and_fma();
     }
     return wide;
 }
@@ -28,7 +46,7 @@ static inline int vr_wide(void) { return 0; }
 #endif
 
 /* Eight floats as one value where the compiler allows, so that sums stay in registers. */
-#if defined(__GNUC__)
+#if VR_VECTORS
 typedef float vr_eight __attribute__((vector_size(32), aligned(4), may_alias));
 #define VR_EIGHT(pointer) (*(vr_eight *)(pointer))
 #endif
@@ -36,7 +54,7 @@ typedef float vr_eight __attribute__((vector_size(32), aligned(4), may_alias));
 VR_BODY void vr_dot_body(const float *a, const float *b, ptrdiff_t size, float *out) {
     float total = 0;
     ptrdiff_t i = 0;
-#if defined(__GNUC__)
+#if VR_VECTORS
     vr_eight even = {0}, odd = {0};
     for (; i + 16 <= size; i += 16) {
         even += VR_EIGHT(a + i) * VR_EIGHT(b + i);
@@ -66,7 +84,7 @@ VR_DISPATCH(vr_dot, (const float *a, const float *b, ptrdiff_t size, float *out)
 
 /* out[lag] = sum of a[i] * b[i + lag]; b holds size + lags - 1 values. */
 VR_BODY void vr_correlate_body(const float *a, ptrdiff_t size, const float *b, ptrdiff_t lags, float *out) {
-#if defined(__GNUC__)
+#if VR_VECTORS
     VR_CORRELATE_IN(8)
     VR_CORRELATE_IN(4)
 #endif
@@ -77,7 +95,7 @@ VR_DISPATCH(vr_correlate, (const float *a, ptrdiff_t size, const float *b, ptrdi
 
 /* The autocorrelation at a few lags, six at a time. Zeros follow x for lags + 16 values, and `out` has 6 to spare. */
 VR_BODY void vr_lagged_body(const float *x, ptrdiff_t size, ptrdiff_t lags, float *out) {
-#if defined(__GNUC__)
+#if VR_VECTORS
     for (ptrdiff_t lag = 0; lag < lags; lag += 6) {
         vr_eight sums[6] = {{0}};
         for (ptrdiff_t i = 0; i < size; i += 8)
@@ -99,12 +117,12 @@ VR_DISPATCH(vr_accumulate, (const double *before, const float *added, ptrdiff_t 
             (before, added, size, out))
 
 /* Adds the products between two running sums to `out`, times `scale` and each lag's own scale. */
-VR_BODY void vr_add_scaled_body(const double *restrict opened, const double *restrict closed, float scale,
-                                const float *restrict scales, ptrdiff_t size, float *restrict out) {
+VR_BODY void vr_add_scaled_body(const double *__restrict opened, const double *__restrict closed, float scale,
+                                const float *__restrict scales, ptrdiff_t size, float *__restrict out) {
     for (ptrdiff_t i = 0; i < size; i++) out[i] += (float)(closed[i] - opened[i]) * scale * scales[i];
 }
-VR_DISPATCH(vr_add_scaled, (const double *restrict opened, const double *restrict closed, float scale,
-                            const float *restrict scales, ptrdiff_t size, float *restrict out),
+VR_DISPATCH(vr_add_scaled, (const double *__restrict opened, const double *__restrict closed, float scale,
+                            const float *__restrict scales, ptrdiff_t size, float *__restrict out),
             (opened, closed, scale, scales, size, out))
 
 /* The correlation of a window with each later one, after taking `mean` from both. `opened` and

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from voicereport.audio import kay
 from voicereport.audio.decode import decode
-from voicereport.audio.sources import find_sources
+from voicereport.audio.sources import expanded, find_sources
 from voicereport.errors import InputError
 
 
@@ -56,6 +56,14 @@ def test_pairing(tmp_path, voice, egg):
     for name in (voice, egg, "x-egg.TextGrid", "notes.txt"):
         (tmp_path / name).touch()
     assert find_sources([str(tmp_path)]) == [(str(tmp_path / voice), str(tmp_path / egg))]
+
+
+def test_only_inputs_that_do_not_exist_are_patterns(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("visit1.wav", "visit2.wav", "visit[1].wav"):
+        (tmp_path / name).touch()
+    assert expanded(["visit[1].wav", "visit[2].wav", "-"]) == ["visit[1].wav", "visit[2].wav", "-"]
+    assert expanded(["visit?.wav", "visit[*"]) == ["visit1.wav", "visit2.wav", "visit[1].wav"]
 
 
 def test_folders_are_sorted_and_links_do_not_loop(tmp_path):

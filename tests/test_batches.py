@@ -1,6 +1,5 @@
 import json
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -87,6 +86,7 @@ def test_resume_refuses_other_settings_and_keeps_the_file(tmp_path, corpus, whol
     assert (tmp_path / "x.csv").read_bytes() == whole[:-50]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_ctrl_c_leaves_whole_rows_and_the_batch_resumes(tmp_path, corpus, whole, stop):
     path, (header, body) = tmp_path / "x.csv", whole.split(b"\n", 1)
@@ -107,20 +107,27 @@ def test_ctrl_c_leaves_whole_rows_and_the_batch_resumes(tmp_path, corpus, whole,
     assert path.read_bytes() == expected
 
 
-def test_busy_workers_end_with_their_parent():
-    script = (
-        "import time; from voicereport.pipeline.workers import in_order\n"
-        "def wait(_): print('busy', flush=True); time.sleep(300)\n"
-        "list(in_order(wait, [1, 2], 2, print))"
+def test_a_name_with_brackets_is_no_pattern(write, steady):
+    write("visit1.wav", vowel(f0_hz=200).sound)
+    out = subprocess.check_output([*COMMAND, write("visit[1].wav", steady.sound), "--format", "json"])
+    assert [round(row["f0_median_hz"]) for row in json.loads(out)] == [120]
+
+
+def test_busy_workers_end_with_their_parent(tmp_path):
+    (tmp_path / "busy.py").write_text(
+        "import os, time; from voicereport.pipeline.workers import in_order\n"
+        "def wait(_): os.write(1, b'.'); time.sleep(300)\n"
+        "if __name__ == '__main__': list(in_order(wait, [1, 2], 2, print))"
     )
-    with subprocess.Popen([sys.executable, "-P", "-c", script], stdout=subprocess.PIPE) as process:
-        assert process.stdout.readline() and process.stdout.readline()
+    with subprocess.Popen([sys.executable, tmp_path / "busy.py"], stdout=subprocess.PIPE) as process:
+        assert process.stdout.read(2) == b".."
         process.kill()
         assert process.communicate(timeout=60)[0] == b""  # the pipe closes once the last worker is gone
 
 
 @pytest.mark.parametrize("name", ["x.csv", "x.json"])
 def test_a_full_disk_leaves_whole_rows(tmp_path, corpus, whole, name):
+    resource = pytest.importorskip("resource")
     done = subprocess.run(
         [*COMMAND, corpus, "-o", tmp_path / name],
         capture_output=True,

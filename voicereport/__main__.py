@@ -21,7 +21,7 @@ def main() -> None:
     from voicereport.cli.main import cli
 
     try:
-        cli(prog_name="voicereport")
+        cli(prog_name="voicereport", windows_expand_args=False)  # it would take visit[1].wav for visit1.wav
     except SystemExit as done:
         # All is written and closed by now, and tearing down the interpreter is a tenth of a short run.
         with suppress(OSError):

@@ -1,5 +1,6 @@
 """Finding recordings in folders, and the EGG file beside each."""
 
+import glob
 import os
 import re
 from collections.abc import Iterable, Iterator
@@ -30,6 +31,19 @@ class Source(NamedTuple):
 def is_egg_name(path: str) -> bool:
     name = Path(path.lower())
     return name.suffix in EGG_SUFFIXES or bool(_EGG_STEM.fullmatch(name.stem))
+
+
+def expanded(inputs: Iterable[str]) -> list[str]:
+    """What a shell would make of patterns, for Windows, whose shells do not. A name that exists is no pattern.
+
+    Only * and ? count, which Windows allows in no name: a missing visit[1].wav must not become visit1.wav.
+    """
+    found = []
+    for given in inputs:
+        path = given if os.path.lexists(given) else os.path.expanduser(given)  # noqa: PTH111 (keeps the spelling)
+        matches = [] if os.path.lexists(path) else glob.glob(path.replace("[", "[[]"), recursive=True)  # noqa: PTH207
+        found += sorted(matches) or [path]
+    return found
 
 
 def find_sources(inputs: Iterable[str], passed_over: list[str] | None = None) -> list[Source]:

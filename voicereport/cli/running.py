@@ -1,6 +1,7 @@
 """The course that every analysing command takes: find the inputs, run the job, write as results come."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import closing
 from functools import partial
@@ -8,7 +9,7 @@ from functools import partial
 import click
 
 from voicereport.audio.decode import STANDARD_INPUT
-from voicereport.audio.sources import Source, find_sources
+from voicereport.audio.sources import Source, expanded, find_sources
 from voicereport.cli.destination import (
     COMPANIONS,
     check_writable,
@@ -35,7 +36,7 @@ from voicereport.text import printable
 
 
 def sources_from(options: Options, pipeline: Pipeline) -> list[Source]:
-    given = options["inputs"]
+    given = expanded(options["inputs"]) if sys.platform == "win32" else options["inputs"]
     if given.count(STANDARD_INPUT) > 1:
         raise ConfigError("standard input (-) can be read only once")
     if not any(path == STANDARD_INPUT or os.path.lexists(path) for path in given):
