@@ -1,5 +1,6 @@
 import io
 import struct
+import sys
 from contextlib import suppress
 
 import numpy as np
@@ -66,6 +67,7 @@ def test_only_inputs_that_do_not_exist_are_patterns(tmp_path, monkeypatch):
     assert expanded(["visit?.wav", "visit[*"]) == ["visit1.wav", "visit2.wav", "visit[1].wav"]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="links need a privilege")
 def test_folders_are_sorted_and_links_do_not_loop(tmp_path):
     (tmp_path / "b").mkdir()
     for name in ("c.wav", "b/z.WAV", "a.flac", "._a.flac"):

@@ -19,7 +19,10 @@ def test_bad_files_get_a_reason_and_no_number(tmp_path, write, steady, pipeline)
     write("4none.wav", np.zeros(0))
     write("5nan.wav", np.full(99, np.nan), subtype="FLOAT")
     (tmp_path / "6text.wav").write_text("not audio\n" * 50)
-    (tmp_path / "7gone.wav").symlink_to("nowhere")
+    if sys.platform == "win32":  # links need a privilege there
+        (tmp_path / "7empty.wav").touch()
+    else:
+        (tmp_path / "7gone.wav").symlink_to("nowhere")
     write("8good.wav", steady.sound)
     outcome = run("report", tmp_path, "--format", "csv", "--pipeline", pipeline)
     *bad, good = outcome.rows
@@ -55,6 +58,7 @@ def test_tables_fit_80_columns():
         assert len(lines) > 3 and max(map(len, lines)) <= 80
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows allows no such names")
 def test_names_stay_text(tmp_path, write, steady, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = ["=1+1.wav", "[red]x.wav", "\x1b[31m.wav", 'a,"b".wav']

@@ -104,7 +104,8 @@ def test_what_each_release_stored_still_opens():
     assert STORED
     for folder in STORED:
         assert load_pipeline(folder / "pipeline.yaml").limits
-        assert run("compare", folder / "report.csv", folder / "report.json", "--tolerance", "*=0").code == 0
+        others = sorted(set(folder.glob("report.*")) - {folder / "report.csv"})
+        assert {run("compare", folder / "report.csv", other, "--tolerance", "*=0").code for other in others} == {0}
 
 
 def test_reports_of_different_releases_compare():

@@ -1,6 +1,7 @@
 """Where results go: standard output, or a file that only ever holds whole rows."""
 
 import contextlib
+import errno
 import os
 import stat
 import sys
@@ -36,6 +37,8 @@ class Sink:
         except BrokenPipeError:
             raise
         except OSError as error:
+            if self.path is None and sys.platform == "win32" and error.errno == errno.EINVAL:  # its closed pipe
+                raise BrokenPipeError from error
             raise OutputError(f"cannot write {self.path or 'standard output'}: {cause_of(error)}") from error
 
     def close(self) -> None:
