@@ -25,6 +25,7 @@ SHORTFALL_S = 0.25  # codecs pad and trim, so a stated length is not exact
 MP3_LENGTH_TAGS = (b"Xing", b"Info", b"VBRI")
 MP3_HEAD_BYTES = 64  # of the first frame, which holds such a tag
 WAVPACK_HYBRID = (24, 8)  # the byte and the bit that mark its lossy mode
+MANY_PLANES = 8  # PyAV before 18.1.1 crashes the interpreter on reading so many, so they are interleaved first
 MOST_FAILED_READS = 100  # in a row
 
 
@@ -116,6 +117,9 @@ def _refuse(*_: object) -> NoReturn:
 
 
 def _as_floats(frame: av.AudioFrame) -> Samples:
+    if frame.format.is_planar and frame.layout.nb_channels >= MANY_PLANES:
+        packer = av.AudioResampler(frame.format.packed, frame.layout, frame.sample_rate)
+        return np.concatenate([_as_floats(each) for each in (*packer.resample(frame), *packer.resample(None))])
     samples = frame.to_ndarray()
     samples = samples.T if frame.format.is_planar else samples.reshape(-1, frame.layout.nb_channels)
     if samples.dtype.kind == "f":
