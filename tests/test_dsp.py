@@ -27,7 +27,7 @@ def test_moving_max_is_scipys(x, reach):
 
 @given(values, st.floats(0, 1))
 def test_quantile_is_numpys(x, share):
-    assert stats.quantile(np.append(x, np.nan), share) == pytest.approx(np.quantile(x, share), abs=1e-6)
+    assert stats.quantile(np.append(x, np.nan), share) == pytest.approx(np.quantile(x.astype(float), share), abs=1e-6)
 
 
 @given(values, st.lists(st.integers(-300, 300), max_size=5), st.integers(1, 50))
