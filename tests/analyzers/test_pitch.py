@@ -68,3 +68,8 @@ def test_bagshaw(corpora):
     pooled = rows("score", "pitch", corpora / "bagshaw")[-1]
     assert float(pooled["gross_high_pct"]) + float(pooled["gross_low_pct"]) < 0.3
     assert float(pooled["frame_error_pct"]) < 4
+
+
+def test_a_brief_onset_does_not_double_a_whole_vowel(corpora):
+    (row,) = rows("visit", corpora / "pvqd/PT014.flac")
+    assert float(row["vowel_f0_median_hz"]) == pytest.approx(89, abs=1) and float(row["vowel_hnr_db"]) > 18

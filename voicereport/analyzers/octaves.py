@@ -38,7 +38,8 @@ UPHELD_SHARE = 0.5  # but nothing is, if this share of the frames has the higher
 SAME_OCTAVES = 0.2  # stretches this near have the same pitch
 FIRM_FRAMES = 30  # a stretch this long,
 FIRM_LIKENESS = 0.85  # which repeats this well and is not refuted, shows the pulse rate;
-SUBHARMONIC_DB = -10  # one beside it at half that rate has paired pulses if its first harmonic is this weak
+SUBHARMONIC_DB = -10  # one beside it at half that rate has paired pulses if its first harmonic is this weak,
+FIRM_SHARE = 0.15  # and if the firm one has this share of its length: an onset does not overrule a whole vowel
 RINGING_OCTAVES = 1.4  # above the take's median, a stretch may be a formant rung by noise,
 RINGING_LIKENESS = 0.75  # and is if it repeats less than this after two periods
 
@@ -88,7 +89,8 @@ def examine(narrow: Signal, f0_hz: Floats, hop: int) -> Verdict:
     for at in np.flatnonzero(sizes >= FEWEST_FRAMES).tolist():
         near = slice(max(at - 2, 0), at + 3)
         above = is_firm[near] & (np.abs(heights[near] - heights[at] - 1) < SAME_OCTAVES)
-        if above.any() and _first_over_second_db(narrow.samples, *examined(at)) < SUBHARMONIC_DB:
+        is_witnessed = sizes[near][above].sum() >= FIRM_SHARE * sizes[at]
+        if is_witnessed and _first_over_second_db(narrow.samples, *examined(at)) < SUBHARMONIC_DB:
             verdict.halved[voiced[edges[at] : edges[at + 1]]] = True
     return verdict
 
