@@ -168,6 +168,7 @@ def main(corpora: Path) -> None:
     field.visits(corpora)
     field.patients(corpora)
     field.clipping(vowels)
+    field.bands(corpora)
     open_quotient.main(corpora)
     closures(f"Closures: {len(speech)} ARCTIC sentences", speech, marks)
     closures(

@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Callable
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,9 @@ from tables import column, recording_of, sound_of, spread, table
 
 import voicereport
 from voicereport import Recording
+from voicereport.analyzers.working import resampled
 from voicereport.measures.clipping import check_clipping
+from voicereport.measures.quality import check_band
 
 # The constants were chosen on these, so the tables leave them out.
 TUNING_SPEAKERS = {"1", "18", "34", "100", "1340", "1625", "1931"}
@@ -103,6 +106,8 @@ def scenes(vowels: list[Recording], corpora: Path) -> None:
         is_ok = np.array([each["status"] == "ok" for each in both[0]])
         is_far = np.abs(np.log2(found[0] / truth)) > 1
         shares = 100 * is_ok.mean(), 100 * np.mean(is_ok & is_far), covered(both[0], "jitter", truth)
+        is_known = np.isfinite(booth[0])
+        shares += (covered([*compress(both[0], is_known)], "shimmer", booth[0][is_known]),)
         doubts.append([name, *shares, "{:.0f} ({:.0f})".format(*changes)])
     title = f"Jitter against the EGG: {len(pairs)} vowels of unseen speakers in unseen rooms (Praat in brackets)"
     table(title, ["scene", "rank correlation", "error %, median", "90th pct"], jitters)
@@ -111,6 +116,7 @@ def scenes(vowels: list[Recording], corpora: Path) -> None:
         "no warning %",
         "off by 2 with no warning %",
         "jitter interval covers %",
+        "shimmer interval covers %",
         "shimmer change %, median",
     ]
     table("Warnings and shimmer on the same recordings", header, doubts)
@@ -159,6 +165,25 @@ def patients(corpora: Path) -> None:
     ]
     title = f"How often a patient reads higher than a healthy speaker: {len(unseen)} unseen Saarbrücken speakers"
     table(title, ["pipeline", "jitter", "shimmer"], rows)
+
+
+def bands(corpora: Path) -> None:
+    """How often a vowel gets `narrow_band`, as it is and after a round trip through 8 kHz."""
+    ways: dict[str, Callable[[Array, int], Array]] = {
+        "as recorded": lambda voice, _: voice,
+        "through 8 kHz by soxr": lambda voice, rate: soxr.resample(soxr.resample(voice, rate, 8000), 8000, rate),
+        "by SciPy's resample_poly": lambda x, rate: signal.resample_poly(
+            signal.resample_poly(x, 8000, rate), rate, 8000
+        ),
+    }
+
+    def is_found(voice: Array, rate: int) -> bool:
+        heard = recording_of(np.round(16000 * voice / np.abs(voice).max()), rate).voice
+        return check_band(heard, resampled(heard)) is not None
+
+    vowels = [soundfile.read(path) for path, _ in labelled(corpora / "svd_speakers")]
+    rows = [[name, 100 * np.mean([is_found(way(*each), each[1]) for each in vowels])] for name, way in ways.items()]
+    table(f"Telephone band: {len(vowels)} Saarbrücken vowels", ["sound", "flagged %"], rows)
 
 
 def clipping(vowels: list[Recording]) -> None:

@@ -7,7 +7,7 @@ methods:
   cycles: matched
   gci: loma
 
-measures: [f0, voicing, tremor, jitter, shimmer, hnr, cpps, spl, source, trust, recording, egg]
+measures: [f0, voicing, tremor, jitter, shimmer, hnr, cpps, spl, source, trust, close, recording, egg]
 
 # Matched cycles hold through great irregularity, and Praat's limits would leave out just the largest changes.
 perturbation:

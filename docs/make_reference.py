@@ -27,8 +27,9 @@ empty cell (`null` in JSON), never 0. The columns depend on the pipeline alone. 
 the EGG, and everything else from the microphone."""
 VISIT = """Also the report's measures with `vowel_` before their names (both CPPS columns cover the takes alone),
 AVQI's [components](#avqi) with `avqi_` before
-theirs, ABI's components, and the report's last seven columns."""
+theirs, ABI's components, and the report's columns from `outside_norms` to `version`."""
 BEFORE = "Also `change_` before the name of each [judged measure](norms.md): its value now, less that before."
+BEFORE += " Both are corrected values, if both visits have them."
 
 
 def section(title: str, header: tuple[str, ...], rows: Iterable[Iterable[str]], lead: str = "") -> str:

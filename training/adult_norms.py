@@ -10,13 +10,14 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from msgspec.structs import replace
 
 from voicereport.catalogue import load_pipeline
 from voicereport.columns import Result, Row
 from voicereport.pipeline.report import report_groups
-from voicereport.reports.controls import norms_from
+from voicereport.reports.controls import counting_controls, norms_from
 from voicereport.reports.gauges import GAUGES, is_visit, read_gauged
-from voicereport.reports.norms import Norms
+from voicereport.reports.norms import Norms, as_yaml
 from voicereport.reports.references import References, references_for
 from voicereport.visits.visit import visit_groups
 
@@ -25,10 +26,12 @@ NORMAL_SEVERITY = 12  # the clinicians' mean CAPE-V rating, of 100, is under thi
 SEVERE = 50  # or over this
 ADULT_AGE = 18
 FOLDS = 10
+FEWEST_COUNTING = 20  # the least from which a 95th percentile can be told; `norms` itself asks for more
 DESCRIPTION = (
     "{booth} healthy German speakers aged {booth_ages}, in a sound booth (Saarbrücken Voice Database, Pützer and "
     "Barry), and {clinic} English speakers aged {clinic_ages} whose voices were rated normal, in clinics (Perceptual "
-    "Voice Qualities Database, Walden). Speech, AVQI and ABI are from the latter, reading six English sentences."
+    "Voice Qualities Database, Walden). Speech, AVQI and ABI are from the latter, reading six English sentences. "
+    "Counting is from {home} healthy people at home, on their own devices (Coswara, Indian Institute of Science)."
 )
 
 
@@ -36,13 +39,13 @@ def run(*words: object) -> None:
     subprocess.run([sys.executable, "-P", "-m", "voicereport", *map(str, words)], check=True)
 
 
-def measured(command: str, corpus: Path, folder: Path) -> list[Row]:
-    """Each row with its speaker's labels."""
+def measured(command: str, corpus: Path, folder: Path, pattern: str = "*.flac") -> list[Row]:
+    """Each row with the labels of its speaker, who gives the file or its folder their name."""
     with (corpus / "labels.csv").open(encoding="utf-8") as file:
         labels = {row["id"]: row for row in csv.DictReader(file)}
-    run(command, *sorted(corpus.glob("*.flac")), "-o", folder / "all.csv")
+    run(command, *sorted(corpus.glob(pattern)), "-o", folder / "all.csv")
     rows = read_gauged(str(folder / "all.csv"))
-    own = [labels[Path(str(row["file"])).stem] for row in rows]
+    own = [labels[Path(Path(str(row["file"])).relative_to(corpus).parts[0]).stem] for row in rows]
     return [each | {"health": each.get("status")} | row for row, each in zip(rows, own, strict=True)]
 
 
@@ -76,6 +79,10 @@ def outside(rows: list[Row], columns: tuple[str, ...] = ()) -> str:
     return f"{100 * np.mean([bool(named(row, 'outside_norms')) for row in rows]):.0f}" if rows else ""
 
 
+def with_counting(norms: Norms, rows: list[Row]) -> Norms:
+    return replace(norms, counting={"any": counting_controls(rows, norms.sound, FEWEST_COUNTING)})
+
+
 def main(corpora: Path, folder: Path) -> None:
     booth = [row for row in measured("report", corpora / "svd_speakers", folder) if row["health"] == "healthy"]
     sittings = measured("visit", corpora / "pvqd", folder)
@@ -83,11 +90,15 @@ def main(corpora: Path, folder: Path) -> None:
     booth, clinic = ([row for row in rows if not float(row["age"] or "nan") < ADULT_AGE] for rows in (booth, clinic))
     # The booth's takes are cut to a second or two, in which the pitch has no time to drift as in a whole take.
     booth = [row | {"f0_sd_st": None} for row in booth]
-    told = DESCRIPTION.format(booth=len(booth), booth_ages=ages(booth), clinic=len(clinic), clinic_ages=ages(clinic))
+    home = measured("visit", corpora / "own_devices", folder, "*/counting.flac")
+    told = DESCRIPTION.format(
+        booth=len(booth), booth_ages=ages(booth), clinic=len(clinic), clinic_ages=ages(clinic), home=len(home)
+    )
     tables = written(folder / "booth.csv", booth), written(folder / "clinic.csv", clinic)
-    run("norms", *tables, "--description", told, "-o", TARGET)
+    shipped = with_counting(norms_from(tables, told).norms, home)
+    TARGET.write_text(as_yaml(shipped), "utf-8")
 
-    shipped, unseen = norms_from(tables).norms, ([], [])
+    unseen = [], []
     for fold in range(FOLDS):
         others = [
             written(folder / f"{at}.csv", [row for number, row in enumerate(rows) if number % FOLDS != fold])
@@ -96,8 +107,11 @@ def main(corpora: Path, folder: Path) -> None:
         norms = norms_from(others).norms
         for rows, found in zip((booth, clinic), unseen, strict=True):
             found += [judged(row, norms) for row in rows[fold::FOLDS]]
-    groups = [*unseen, [judged(row, shipped) for row in sittings if float(row["capev_severity"]) > SEVERE]]
-    print("| measure | healthy, booth | rated normal, clinics | rated severe |\n|---|---|---|---|")
+    counted = [judged(row, with_counting(shipped, home[:at] + home[at + 1 :])) for at, row in enumerate(home)]
+    groups = [*unseen, counted, [judged(row, shipped) for row in sittings if float(row["capev_severity"]) > SEVERE]]
+    print(
+        "| measure | healthy, booth | rated normal, clinics | counting at home | rated severe |\n|---|---|---|---|---|"
+    )
     print("| people |", " | ".join(str(len(rows)) for rows in groups), "|")
     for name in shipped.groups["any"].ranges:
         print(f"| `{name}` |", " | ".join(outside(rows, GAUGES[name].columns) for rows in groups), "|")

@@ -11,7 +11,7 @@ MEANINGS = {
     "short": "Too little voice for stable numbers.",
     "not_sustained": "This is running speech, not a held vowel: jitter and shimmer mostly reflect the words.",
     "several_parts": "There are several takes; only the longest was analysed.",
-    "break_or_take": "A pause may be a voice break, or lie between two takes; see `voicereport parts`.",
+    "break_or_take": "A pause may be a voice break, or lie between two takes. See `voicereport parts`.",
     "not_voice": "No vowel or speech was recognised: these may be the numbers of a beep or a hum.",
     "gliding": "The pitch moves by over 4 semitones, which adds to jitter.",
     "subharmonics": "Cycles alternate, or are strongly modulated: jitter and shimmer mostly reflect that pattern.",
@@ -26,11 +26,12 @@ MEANINGS = {
     "dropouts": "The recorder lost samples. The gaps are no voice breaks, and the default methods leave them out.",
     "noisy": "The background is under 30 dB below the voice, which lowers HNR and CPPS and hides shimmer.",
     "hum": "There is mains hum, which raises jitter and shimmer.",
+    "too_poor": "The echoes or the noise are too strong to be corrected for.",
     "low_rate": "The sample rate is under 16 kHz; compare only with recordings of the same rate.",
     "narrow_band": "The sound ends at about 4 kHz, as if by telephone; compare only with recordings of that kind.",
     "empty_band": "The band above 8 kHz is empty, as after upsampling, which moves AVQI and ABI.",
     "no_vowel": "No held [a] was found, so there are no vowel measures, AVQI or ABI.",
-    "unnamed_vowel": "The held vowel may not be an [a].",
+    "unnamed_vowel": "The held vowel may not be an [a], so the ranges of an [a] do not judge it.",
     "no_speech": "No speech was found, so there are no speech measures, AVQI or ABI.",
     "no_index": "AVQI and ABI cannot be taken from these recordings.",
     "task_failed": "A declared task holds no steady voice, so its cells are empty.",
@@ -39,7 +40,7 @@ MEANINGS = {
     "other_settings": "The reference ranges or an earlier visit were made with other settings or another version.",
     "no_plot": "The plot could not be written. The numbers stand, and the command exits 1.",
     "truncated": "The file ends before its header says it should.",
-    "lossy": "The file has a lossy coding, which disturbs jitter and shimmer.",
+    "lossy": "The file has a lossy coding, which can lower HNR and CPPS and raise shimmer.",
     "egg_only": "There is no microphone signal, so only the EGG measures are given.",
     "egg_unreadable": "The EGG file beside the recording could not be read.",
     "egg_length": "The EGG and the microphone signal differ in length, so they may not belong together.",
@@ -49,6 +50,7 @@ MEANINGS = {
     "egg_noisy": "The EGG's closings do not stand out from its noise.",
     "egg_no_contact": "The EGG is a plain sine: mains hum, or folds that do not touch.",
 }
+LINE_FLAGS = "line_flags"  # a key of a row, and no column: the flag of each line of its message
 
 
 def flag(word: str, message: str = "") -> Flag:
@@ -65,6 +67,7 @@ def outcome(found: Iterable[Flag | None]) -> Row:
 
 def with_flag(row: Row, added: Flag) -> Row:
     return row | {
+        LINE_FLAGS: str(row.get(LINE_FLAGS) or "") + f"{added.word};" * (1 + added.message.count("\n")),
         "status": "warning",
         "message": f"{row['message']}\n{added.message}" if row.get("message") else added.message,
         "flags": ";".join(dict.fromkeys([*flags_of(row), added.word])),

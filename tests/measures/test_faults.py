@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import soundfile
 import soxr
 from conftest import analysis_of, as_signal, report_of, rows, vowel
 from hypothesis import given
@@ -176,3 +177,19 @@ def test_a_single_value_that_lacks_cycles_is_named(pipeline):
     assert {row["shimmer_apq11_pct"] is None for row in measured} == {True, False}
     for row in measured:
         assert ("shimmer_apq11_pct needs 12 cycles" in (row["message"] or "")) == (row["shimmer_apq11_pct"] is None)
+
+
+def test_telephone_sound_is_found_through_a_cheap_resampler_and_only_there(corpora):
+    found = []
+    for path in sorted(corpora.glob("svd_speakers/*.flac"))[::25]:
+        samples, rate = soundfile.read(path)
+        narrow = signal.resample_poly(signal.resample_poly(samples, 8000, rate), rate, 8000)
+        found.append(["narrow_band" in report_of(each, rate)["flags"] for each in (samples, narrow)])
+    assert np.sum(found, 0).tolist() == [0, len(found)]
+
+
+@pytest.mark.parametrize("f0", [90, 75, 100])
+def test_an_electrolarynx_is_no_hum(f0):
+    buzz = vowel(f0_hz=f0, duration_s=3, jitter_pct=0, shimmer_pct=0, snr_db=60).sound
+    assert "hum" not in report_of(with_pauses(buzz), RATE)["flags"]
+    assert f0 == 100 or "hum" not in report_of(buzz[2000:-2000], RATE)["flags"]

@@ -1,6 +1,8 @@
+import re
+
 import numpy as np
 import pytest
-from conftest import SAMPLES, run
+from conftest import SAMPLES, in_room, rows, run, sentence, vowel
 
 from voicereport.plots.fonts import lettered
 
@@ -31,7 +33,7 @@ def test_a_sheet_shows_its_title_ranges_and_course(tmp_path, monkeypatch):
     assert run("visit", SAMPLES / "visit", *words, "--plot", tmp_path / "x.pdf").code == 0
     texts = [text.get_text() for text in figures[0].texts]
     assert texts[0] == "Zoë, 3 May" and texts.index("No warnings.") < texts.index("AVQI")
-    assert texts[texts.index("F0") + 3] == "outside the reference range"
+    assert texts[texts.index("F0") + 3].startswith("outside the range: ")
     assert any(len(line.get_ydata()) == 4 for axes in figures[0].axes for line in axes.lines[:1])
     assert all(axes.get_position().height > 0.005 for axes in figures[0].axes)
 
@@ -44,3 +46,18 @@ def test_names_in_other_scripts_are_drawn_as_they_are(tmp_path, suffix):
     assert (
         run("report", SAMPLES / "synthetic_steady.wav", "--title", name, "--plot", tmp_path / f"x.{suffix}").code == 0
     )
+
+
+@pytest.mark.parametrize("direct_db", [99, 5, -12])
+def test_a_sheet_has_no_option_no_flag_and_one_threshold(tmp_path, write, monkeypatch, direct_db):
+    figures = []
+    monkeypatch.setattr("voicereport.plots.drawing.save", lambda figure, _: figures.append(figure))
+    sound = np.concatenate([np.pad(each, 9000) for each in (vowel(duration_s=3.2).sound, sentence(), sentence())])
+    heard = in_room(sound, 22050, direct_db)
+    path = write("x.wav", 0.5 * heard / np.abs(heard).max())
+    for words in (("--norms", "adults"), ()):
+        (row,) = rows("visit", path, *words, "--plot", tmp_path / "x.pdf")
+    ranged, plain = (" ".join(text.get_text() for text in figure.texts).replace(str(path), "") for figure in figures)
+    assert not re.search(r"--[a-z]|`|[a-z]_[a-z]", ranged + plain)
+    assert "2.43" in plain and "cut-off" not in ranged
+    assert ("measured " in ranged) == bool(row["avqi_close"] not in ("", row["avqi"]))

@@ -1,5 +1,5 @@
 import pytest
-from conftest import SAMPLES, rows, run
+from conftest import ROOT, SAMPLES, rows, run
 
 from voicereport.reports.change import change_of
 from voicereport.reports.gauges import GAUGES
@@ -19,9 +19,11 @@ def jitter(value, low=None, high=None, **more):
         (jitter(4, 3, 5), jitter(1, 0.5, 1.5), "lower"),
         (jitter(4, 1, 5), jitter(1, 0.5, 1.5), "overlapping"),
         (jitter(4, flags="hum"), jitter(1), "not_comparable"),
-        (jitter(4), jitter(1, flags="room"), "not_comparable"),
+        (jitter(4), jitter(1, flags="clipped"), "not_comparable"),
         (jitter(4, version="0.1.0"), jitter(1, version="0.2.0"), "not_comparable"),
         ({"jitter_local_pct": 4, "part": "i"}, jitter(1), "not_comparable"),
+        (jitter(16, flags="subharmonics"), jitter(4, flags="irregular", recording_grade="fair"), "recording"),
+        (jitter(16, flags="subharmonics"), jitter(1, recording_grade="fair"), "lower"),
         (jitter(None), jitter(1), None),
     ],
 )
@@ -63,3 +65,37 @@ def test_an_earlier_visit_in_a_code_page_needs_its_name(tmp_path):
     assert "--encoding" in run("visit", STEADY, "--before", earlier).err
     (row,) = rows("visit", STEADY, "--before", earlier, "--encoding", "cp1252")
     assert (row["before"], row["changed"]) == ("märz", "vowel_hnr_db")
+
+
+def avqi(measured, close=None, margin=0.2, **more):
+    """With no `close`, a row of 0.2.0."""
+    if close is None:
+        return {"avqi": measured} | more
+    grade = "good" if close == measured else "fair"
+    ends = {"avqi_close_low": close - margin, "avqi_close_high": close + margin}
+    return {"avqi": measured, "avqi_close": close, "recording_grade": grade} | ends | more
+
+
+@pytest.mark.parametrize(
+    ("then", "now", "found"),
+    [
+        (avqi(2, 2), avqi(4.1, 2.2, 1, flags="room"), "within"),
+        (avqi(2, 2), avqi(5, 3.2, 1), "overlapping"),
+        (avqi(2, 2), avqi(6, 4, 1), "higher"),
+        (avqi(4, 4), avqi(4, 2, 1), "lower"),
+        (avqi(2, version="0.2.0"), avqi(4, 4, version="0.3.0"), "higher"),
+        (avqi(2), avqi(4.1, 2.2, 1), "recording"),
+        (avqi(4), avqi(4.1, 2.2, 1), "within"),
+        (avqi(2, 2, speech_kind="reading"), avqi(4, 4, speech_kind="counting"), "not_comparable"),
+    ],
+)
+def test_a_change_of_recording_is_no_change_of_voice(then, now, found):
+    assert change_of(GAUGES["avqi"], then, now) == found
+
+
+@pytest.mark.parametrize("suffix", ["csv", "json", "xlsx"])
+def test_a_visit_stored_by_an_earlier_release_is_still_compared(suffix):
+    earlier = ROOT / f"tests/stored/0.2.0/visit.{suffix}"
+    same, rough = (rows("visit", path, "--before", earlier)[0] for path in (SAMPLES / "visit", ROUGH))
+    assert not same["flags"] and not same["changed"] and float(same["change_avqi"]) == pytest.approx(0, abs=0.01)
+    assert "vowel_jitter_local_pct" in rough["changed"].split(";")

@@ -2,17 +2,20 @@ import csv
 
 import numpy as np
 import pytest
-from conftest import SAMPLES, in_room, rows, run, vowel
+from conftest import ROOT, SAMPLES, in_room, rows, run, vowel
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import norm
 
 import voicereport
 from voicereport.catalogue import load_pipeline
+from voicereport.columns import Result
 from voicereport.errors import ConfigError
 from voicereport.reports.controls import range_of
 from voicereport.reports.gauges import GAUGES, spoilers
 from voicereport.reports.norms import as_yaml, locate, read_norms
+from voicereport.reports.references import references_for
+from voicereport.visits.visit import visit_groups
 
 STEADY, ROUGH = SAMPLES / "synthetic_steady.wav", SAMPLES / "synthetic_rough.wav"
 STAMP = {"analysis_hash": load_pipeline().analysis_digest, "version": voicereport.__version__}
@@ -68,7 +71,7 @@ def test_too_few_rows_are_refused_with_the_number_needed(make):
 
 
 def test_repeated_and_spoilt_rows_and_other_vowels_do_not_count(make):
-    table = controls(50) * 2 + controls(7, part="i") + controls(5, flags="short; Room", file="far.wav")
+    table = controls(50) * 2 + controls(7, part="i") + controls(5, flags="short; Clipped", file="far.wav")
     ranges = read_norms(make(table)[1]).groups["any"].ranges
     assert (ranges["jitter_local_pct"].n, ranges["f0_median_hz"].n) == (50, 55)
 
@@ -116,10 +119,15 @@ def test_the_table_gives_each_range_beside_its_value():
     assert max(map(len, out.splitlines())) <= 80 and "normal" not in out.replace("rated normal", "")
 
 
-def test_what_a_fault_has_spoilt_is_not_judged(write):
+def test_only_what_cannot_be_corrected_is_not_judged(write):
     sound = vowel(duration_s=2, f0_hz=220, jitter_pct=1, snr_db=45).sound
     spoilt = write("far.wav", 0.2 * in_room(sound, 22050, -3)), write("loud.wav", np.clip(9 * sound, -1, 1))
-    for row, word in zip(rows("report", *spoilt, "--norms", "adults", "--sex", "m"), ("room", "clipped"), strict=True):
+    words = "--norms", "adults", "--sex", "m"
+    far, loud = rows("report", *spoilt, *words)
+    assert "room" in far["flags"] and "hnr_db" not in far["not_judged"] and "nhr" in far["not_judged"]
+    assert "hnr_db" not in far["outside_norms"]
+    (uncorrected,) = rows("report", spoilt[0], *words, "--set", "measures=f0,jitter,shimmer,hnr,trust")
+    for row, word in ((uncorrected, "room"), (loud, "clipped")):
         assert word in row["flags"] and row["outside_norms"] == "f0_median_hz"
         assert {"shimmer_local_pct", "hnr_db"} <= set(row["not_judged"].split(";"))
 
@@ -144,7 +152,7 @@ def test_other_settings_warn_and_other_input_options_do_not():
     ("text", "told"),
     [
         ("extends: default", "no reference ranges"),
-        ("format: 2\ngroups: {}", "format 2"),
+        ("format: 3\ngroups: {}", "format 3"),
         ("format: 1\ngroups: {any: {rows: 50, ranges: {jiter: {n: 50, high: 1}}}}", "jiter"),
         ("format: 1\ngroups: {any: {rows: 50, ranges: {hnr_db: {n: 50, low: nan}}}}", "finite"),
         ("format: 1\ngroups: {any: {rows: 50, ranges: {hnr_db: {n: 50, lo: 1}}}}", "lo"),
@@ -169,3 +177,38 @@ def test_wrong_usage_is_refused(make):
 def test_resuming_needs_the_same_ranges(tmp_path):
     words = "report", STEADY, ROUGH, "-o", tmp_path / "r.csv", "--norms", "adults", "--resume", "--sex"
     assert [run(*words, sex).code for sex in "mmf"] == [0, 0, 2]
+
+
+def judged(path="adults", **cells):
+    references = references_for(visit_groups(load_pipeline().measures), norms=path)
+    return references(Result(STAMP | {"recordings": 1, "recording_grade": "fair"} | cells)).row
+
+
+def test_a_verdict_rests_on_the_estimate_and_is_borderline_where_its_interval_spans_the_limit():
+    limit = read_norms(locate("adults")).groups["any"].ranges["avqi"].high
+    found = []
+    for close in (limit - 1.5, limit - 0.5, limit + 0.5, limit + 1.5):
+        row = judged(avqi=9, avqi_close=close, avqi_close_low=close - 1, avqi_close_high=close + 1, flags="room;noisy")
+        found.append((row["outside_norms"], row["borderline"]))
+    assert found == [(None, None), (None, "avqi"), ("avqi", "avqi"), ("avqi", None)]
+
+
+def test_ranges_of_reading_never_judge_counting(make):
+    reading = [row | {"speech_cpps_db": 9, "speech_kind": "reading", "recording_grade": "good"} for row in controls(50)]
+    counting = [row | {"speech_cpps_db": 5, "speech_kind": "counting"} for row in reading]
+    cells = {"speech_cpps_db": 7, "recording_grade": "good"}
+    assert "speech_cpps_db" in judged(make(reading)[1], **cells, speech_kind="counting")["not_judged"]
+    both = make(reading + counting)[1]
+    outside = [judged(both, **cells, speech_kind=kind)["outside_norms"] for kind in ("reading", "counting")]
+    assert outside == ["speech_cpps_db", None]
+
+
+def test_ranges_of_an_a_never_judge_another_vowel():
+    row = judged(vowel_hnr_db=3, avqi=9, flags="unnamed_vowel", recording_grade="good")
+    assert not row["outside_norms"] and {"vowel_hnr_db", "avqi"} <= set(row["not_judged"].split(";"))
+
+
+def test_ranges_stored_by_an_earlier_release_still_judge():
+    steady, rough = rows("report", STEADY, ROUGH, "--norms", ROOT / "tests/stored/0.2.0/norms.yaml", "--sex", "m")
+    assert (steady["status"], steady["outside_norms"], steady["not_judged"]) == ("ok", "", "")
+    assert {"jitter_local_pct", "shimmer_local_pct", "hnr_db"} <= set(rough["outside_norms"].split(";"))

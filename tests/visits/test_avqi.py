@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
+import soundfile
 import soxr
 from conftest import SAMPLES, as_signal, rows, run, sentence, vowel
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import signal
 
 from voicereport.visits.avqi import AvqiComponents
 from voicereport.visits.joined import voiced_blocks
@@ -88,3 +90,12 @@ def test_the_block_rule(seed):
 
     expected = np.concatenate([block for block in blocks[:-2] if is_kept(block)])
     np.testing.assert_allclose(voiced_blocks(as_signal(np.concatenate(blocks), 20000)), expected, atol=1e-6)
+
+
+def test_a_voice_note_at_16_khz_has_an_empty_band_after_conversion(write, tmp_path):
+    def converted(sound):
+        soundfile.write(tmp_path / "note.opus", soxr.resample(sound, 22050, 16000), 16000, "OPUS", format="OGG")
+        return signal.resample_poly(soundfile.read(tmp_path / "note.opus")[0], 3, 1)
+
+    sounds = map(converted, (sentence(), vowel(duration_s=3.2).sound))
+    assert rows(*pair(write, *sounds, rate=48000))[0]["flags"] == "empty_band"

@@ -186,7 +186,7 @@ def test_mixed_sample_rates(some, tasks):
 
 @pytest.mark.parametrize("others", [(), ("a_1",)])
 @pytest.mark.parametrize("fault", ["low_rate", "narrow_band", "noisy", "hum"])
-def test_a_fault_in_a_file_of_speech_is_told_and_its_cpps_is_not_judged(some, tasks, fault, others):
+def test_a_fault_in_a_file_of_speech_is_told_and_its_cpps_is_corrected_or_not_judged(some, tasks, fault, others):
     folder, sound = some("reading", *others), tasks["reading"]
     (clean,) = rows("visit", folder, "--norms", "adults")
     telephone = soxr.resample(sound, RATE, 8000)
@@ -199,7 +199,12 @@ def test_a_fault_in_a_file_of_speech_is_told_and_its_cpps_is_not_judged(some, ta
     soundfile.write(folder / "reading.wav", spoilt, rate, "FLOAT")
     (row,) = rows("visit", folder, "--norms", "adults")
     assert fault in row["flags"].split(";") and "Speech: " in row["message"]
-    assert "speech_cpps_db" in row["not_judged"] and "speech_cpps_db" not in clean["not_judged"]
+    assert "speech_cpps_db" not in clean["not_judged"]
+    if fault in ("low_rate", "narrow_band"):
+        assert "speech_cpps_db" in row["not_judged"] and not row["speech_cpps_close_db"]
+    else:
+        assert row["recording_grade"] != "good" and float(row["speech_cpps_close_db"]) >= float(row["speech_cpps_db"])
+        assert {"noisy": "quieter", "hum": "batteries"}[fault] in row["recording_advice"]
 
 
 def test_an_aphonic_voice_keeps_its_cpps(corpora):

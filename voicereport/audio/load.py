@@ -204,9 +204,8 @@ def _decoding_flags(decoded: Decoded, what: str) -> list[Flag]:
     if decoded.truncated:
         flags.append(flag("truncated", f"The {what} is cut short; the part that is there was analysed."))
     if decoded.lossy_codec:
-        flags.append(
-            flag("lossy", f"The {what} has a lossy coding ({decoded.lossy_codec}), which disturbs jitter and shimmer.")
-        )
+        effect = "which can lower HNR and CPPS and raise shimmer"
+        flags.append(flag("lossy", f"The {what} has a lossy coding ({decoded.lossy_codec}), {effect}."))
     return flags
 
 

@@ -1,5 +1,6 @@
 import click
 
+from voicereport.catalogue import load_pipeline
 from voicereport.cli import options as shared
 from voicereport.cli.destination import Destination, check_writable, writing
 from voicereport.output.writer import Layout
@@ -26,6 +27,6 @@ def command(
       voicereport avqi --speech passage.wav --vowel a.wav
     """
     check_writable(destination.path, [speech, vowel])
-    row = pair_row(speech, vowel, avqi_version, channel)
+    row = pair_row(speech, vowel, avqi_version, channel, load_pipeline())
     with writing(destination.writer(Layout(pair_groups(avqi_version, language)), "grouped")) as writer:
         writer.write_rows([row])

@@ -49,7 +49,7 @@ def command(batch: Batch, checks: Checks, against: Against, language: str | None
     groups = visit_groups(pipeline.measures, language, is_brief=batch.destination.format == "table")
     references = against.references(groups, batch, provenance(pipeline, {}))
     sheets = visit_plots(batch, recordings, references, against.title, language) if references else None
-    job = VisitJob(pipeline, batch.calibrated, tone and tone[0], references, sheets)
+    job = VisitJob(pipeline, batch.calibrated, tone and tone[0], references, sheets, language)
     groups[-1:-1] = references.groups if references else []
     layout = Layout(groups, settings=as_pairs(pipeline, job.options), references=references)
     run_table(job, visits, layout, batch, checks)

@@ -27,8 +27,7 @@ FAINT_TOLERANCE = 0.06  # of the period of the nearest voice
 FAINT_LIKENESS = 0.6  # a sound that repeats this well at that period is the voice, however faint
 FAINT_STRIDE = 3  # frames
 
-MAINS_HZ = (50, 60)
-MAINS_HARMONICS = 3  # that are looked for
+MAINS_LINES_HZ = (50, 60, 100, 120, 150, 180)  # the first three harmonics of each grid
 MAINS_TOLERANCE_HZ = 0.4  # the grid's drift, at the third of them
 HUM_PROMINENCE_DB = 18  # over the spectrum around it
 HUM_AROUND_HZ = 5  # on each side of a line
@@ -39,7 +38,7 @@ HUM_SHORTEST_S = 0.4  # a shorter spectrum cannot tell 50 Hz from 60
 HUM_EXAMINED_S = 30  # from the start, which bounds the time
 VOICE_SPREAD = 0.03  # of a harmonic's frequency, beyond the range of the pitch track
 SERIES_DB = 12  # by which a subharmonic may be weaker than the one below it
-STEADIEST_VOICE_HZ = 0.3  # a pitch with a smaller range is the hum itself
+STEADIEST_VOICE_HZ = 0.3  # a pitch with a smaller range is a machine's: the hum itself, or an electrolarynx
 
 
 class Background(Measure, frozen=True):
@@ -117,7 +116,8 @@ def check_hum(narrow: Signal, levels: Floats, phonation: Phonation, auto_pitch: 
     inside = phonation.span.holds((np.arange(levels.size) + 0.5) * STEP_S)
     voice_db = stats.median(levels[inside])
     f0 = auto_pitch.within(phonation.span).f0_hz
-    lines = [line for line in _mains_lines(low, voice_db) if not _is_voice(line, low, f0)]
+    has_pause = STEP_S * int(np.sum(levels < voice_db + PAUSE_DB)) >= SHORTEST_PAUSE_S
+    lines = [line for line in _mains_lines(low, voice_db) if not _is_voice(line, low, f0, has_pause=has_pause)]
     if not lines:
         # Only the pause before the voice will do: after it, a fading voice may hold the same line.
         pause_s = STEP_S * int(np.argmax(np.append(levels >= voice_db + PAUSE_DB, True)))
@@ -143,7 +143,7 @@ def _mains_lines(low: Samples, voice_db: float) -> list[int]:
         return []
     (frequencies, levels), resolution = _spectrum(low), HUM_RATE_HZ / low.size
     lobe, found = 2 * resolution + MAINS_TOLERANCE_HZ, []
-    for line in sorted(mains * times for mains in MAINS_HZ for times in range(1, MAINS_HARMONICS + 1)):
+    for line in MAINS_LINES_HZ:
         distance = np.abs(frequencies - line)
         level = levels[distance <= MAINS_TOLERANCE_HZ].max()
         if level > voice_db + HUM_LEVEL_DB and level >= levels[distance < lobe].max():
@@ -152,14 +152,16 @@ def _mains_lines(low: Samples, voice_db: float) -> list[int]:
     return found
 
 
-def _is_voice(line: int, low: Samples, f0_hz: Floats) -> bool:
+def _is_voice(line: int, low: Samples, f0_hz: Floats, *, has_pause: bool) -> bool:
     lowest, highest = stats.quantile(f0_hz, 0.02), stats.quantile(f0_hz, 0.98)
 
     def passes(times: float) -> bool:
         return (1 - VOICE_SPREAD) * times * lowest < line < (1 + VOICE_SPREAD) * times * highest
 
     if any(map(passes, range(1, 5))):
-        return highest - lowest > STEADIEST_VOICE_HZ
+        # The mains never pause, and keep their pitch.
+        is_mains_pitch = any(abs(lowest - each) <= MAINS_TOLERANCE_HZ for each in MAINS_LINES_HZ)
+        return highest - lowest > STEADIEST_VOICE_HZ or has_pause or not is_mains_pitch
     if not (passes(0.5) or passes(1.5)):
         return False
     # The subharmonics of a period-doubled voice come as a series, of which the lowest is weak.

@@ -22,6 +22,7 @@ from voicereport.model import Floats, Samples, Signal, Span
 
 RATE_HZ = 10000  # twice the bandwidth
 WINDOW = 1000  # samples: six periods of the floor
+WINDOW_S = WINDOW / RATE_HZ
 STEP = 20  # samples
 TRANSFORM = 1024  # samples: the next power of two
 PRE_EMPHASIS = math.exp(-2 * math.pi * 50 / RATE_HZ)

@@ -26,9 +26,14 @@ ECHO_ERROR = 0.17  # and this much more for each unit of echoes
 FLOOR_ERROR = 0.35  # of the floor: where noise hides the closure, ringing adds an error
 LEAST_FLOOR = 0.4  # the true floor lies between this many times the estimate,
 LARGEST_FLOOR = 1.15  # and this many
+# The folds are more irregular than their sound shows. These three widen jitter's upper end just so far that
+# 95 % of the intervals of those speakers hold the EGG's value.
+HIDDEN_JITTER_PCT = 0.3  # adds in power
+HIDDEN_FACTOR = 1.1  # in a nearly periodic voice,
+HIDDEN_FACTOR_IF_IRREGULAR = 1.8  # and in one with subharmonics or irregular cycles
 STRONG_ECHOES = 0.9  # worth a warning whatever the intervals; few vowels in a booth reach it
 UNSUPPORTED = 2  # a value is in doubt if its interval reaches this factor away from it,
-LEAST_WIDTH_PCT = {"jitter": 0.5, "shimmer": 6}  # and is at least this wide
+LEAST_WIDTH_PCT = {"jitter": 0.65, "shimmer": 6}  # and is at least this wide
 CLOSER = "Hold the microphone closer, about 10 cm from the mouth."
 
 
@@ -44,17 +49,21 @@ class Estimate(NamedTuple):
     low: float
     value: float
     high: float
+    is_irregular: bool = False  # then the voice has widened the interval, which is no doubt about the recording
 
     @property
     def is_unsupported(self) -> bool:
-        is_far = UNSUPPORTED * self.low < self.value or self.high > UNSUPPORTED * self.value
-        return is_far and self.high - self.low > LEAST_WIDTH_PCT[self.name]
+        high = self.high * (HIDDEN_FACTOR / HIDDEN_FACTOR_IF_IRREGULAR if self.is_irregular else 1)
+        is_far = UNSUPPORTED * self.low < self.value or high > UNSUPPORTED * self.value
+        return is_far and high - self.low > LEAST_WIDTH_PCT[self.name]
 
 
-def intervals(periods: Periods, amplitudes: Amplitudes) -> tuple[Interval, Interval]:
+def intervals(periods: Periods, amplitudes: Amplitudes, *, is_irregular: bool) -> tuple[Interval, Interval]:
     """For jitter and for shimmer."""
     sure, echoes = ~floors.unsure_pairs(periods.cycles), floors.echoes_in(periods.cycles)
-    return _of_jitter(periods, sure, echoes), _of_shimmer(amplitudes, sure, echoes)
+    low, high = _of_jitter(periods, sure, echoes)
+    high = math.hypot(high * (HIDDEN_FACTOR_IF_IRREGULAR if is_irregular else HIDDEN_FACTOR), HIDDEN_JITTER_PCT)
+    return Interval(low, high), _of_shimmer(amplitudes, sure, echoes)
 
 
 def _of_jitter(periods: Periods, sure: Mask, echoes: float) -> Interval:
@@ -70,7 +79,7 @@ def _of_shimmer(amplitudes: Amplitudes, sure: Mask, echoes: float) -> Interval:
 
 
 def _interval(choices: Sequence[Floats], floor: float, largest_floor: float, echoes: float) -> Interval:
-    """A nominal 95 % interval for the mean change, whichever of the choices of changes is the right one."""
+    """A 95 % interval for the mean change, whichever of the choices of changes is the right one."""
     noise, ends = 0.0 if math.isnan(floor) else floor, []
     for changes in choices:
         mean, sampling = (
@@ -93,7 +102,7 @@ def check_estimates(jitter: Estimate, shimmer: Estimate, cycles: Cycles, backgro
         cause = ", given the echoes."
     elif background.snr_db < LEAST_SNR_DB:
         cause = ", given the background noise."
-    for name, low, _, high in unsupported:
+    for name, low, _, high, _ in unsupported:
         yield flag(
             f"{name}_floor", f"{name.capitalize()} is only known to lie between {low:.2f} and {high:.2f} %{cause}"
         )

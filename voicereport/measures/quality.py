@@ -11,11 +11,15 @@ from voicereport.model import Flag, Floats, Recording, Signal, Span
 LOWEST_RATE_HZ = 16000  # that of our working copy
 BAND_FRAME = 256  # samples at 16 kHz
 BAND_FRAMES = 64  # spread over the recording
-TELEPHONE_TOP_HZ = (2500, 3400)  # the last band that a telephone passes
-BEYOND_HZ = (4700, 5500)  # clear of a resampler's transition band
-FAR_BEYOND_HZ = (6000, 7500)  # up to the working copy's own roll-off
-CLIFF_DB = 33  # from the top of the telephone band to beyond it
+# A cheap resampler leaves a faint mirror image of the sound above 4 kHz, so that the formants return near 7 kHz.
+# The limits were chosen on PVQD, Saarbrücken and smartphone vowels; docs/accuracy.md gives the shares found.
+TELEPHONE_TOP_HZ = (2300, 3700)  # the last band that a telephone passes
+BEYOND_HZ = (4900, 6300)  # clear of a resampler's transition band, and of the formants' image
+IMAGE_HZ = (6300, 7500)  # up to the working copy's own roll-off
+CLIFF_DB = 30  # from the top of the telephone band to beyond it
 SURE_CLIFF_DB = 55  # under this, the fall must also level off, which that of formants does not
+BEYOND_UNDER_PEAK_DB = 65  # a loud voice has a cliff above its fourth formant too, but no such depth
+IMAGE_UNDER_PEAK_DB = 55
 
 
 def check_dropouts(silences: Dropouts, recording: Recording, span: Span) -> Flag | None:
@@ -40,7 +44,7 @@ def check_band(voice: Signal, resampled: Signal) -> Flag | None:
     def band(edges_hz: tuple[int, int]) -> Floats:
         return levels[slice(*(edge * BAND_FRAME // resampled.rate for edge in edges_hz))]
 
-    beyond = band(BEYOND_HZ).max()
-    cliff = stats.quantile(band(TELEPHONE_TOP_HZ), 0.2) - max(beyond, band(FAR_BEYOND_HZ).max())
-    further = beyond - stats.median(band(FAR_BEYOND_HZ))
-    return flag("narrow_band") if cliff > min(max(CLIFF_DB, 2 * further), SURE_CLIFF_DB) else None
+    beyond, image = band(BEYOND_HZ).max(), band(IMAGE_HZ)
+    cliff, further = stats.median(band(TELEPHONE_TOP_HZ)) - beyond, beyond - stats.median(image)
+    is_empty = beyond < levels.max() - BEYOND_UNDER_PEAK_DB and image.max() < levels.max() - IMAGE_UNDER_PEAK_DB
+    return flag("narrow_band") if is_empty and cliff > min(max(CLIFF_DB, 2 * further), SURE_CLIFF_DB) else None

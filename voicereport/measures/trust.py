@@ -31,6 +31,7 @@ ALTERNATING_PCT = 1.0  # at this much jitter
 DOUBLED_SHARE = 0.3  # of the frames, for subharmonics
 TWIN_LIKENESS = 0.6  # the correlation of a second pulse in mid-cycle
 STRONG_TREMOR_PCT = 4.0  # of F0: a strong modulation
+IRREGULAR_TYPES = (2, 3)  # of signal
 LOW_HNR_DB = 14  # worth a warning; a healthy [a] has about 20
 NOISE_HNR_DB = 10  # under this, noise rules
 OWN_NOISE_DB = 10  # a background this far under the noise of the HNR is not its source
@@ -61,8 +62,9 @@ class Trust(Measure, frozen=True):
     ] = math.nan
 
     def estimates(self, jitter: Jitter, shimmer: Shimmer) -> tuple[Estimate, Estimate]:
+        is_irregular = self.signal_type in IRREGULAR_TYPES
         return (
-            Estimate("jitter", self.jitter_low_pct, jitter.jitter_local_pct, self.jitter_high_pct),
+            Estimate("jitter", self.jitter_low_pct, jitter.jitter_local_pct, self.jitter_high_pct, is_irregular),
             Estimate("shimmer", self.shimmer_low_pct, shimmer.shimmer_local_pct, self.shimmer_high_pct),
         )
 
@@ -106,7 +108,7 @@ def trust_in(
         kind = signal_type(regularity, hnr_db=hnr.hnr_db, tremor_pct=tremor.tremor_extent_pct)
     if not _is_followed(regularity, phonation):
         return Trust(kind)
-    jitter, shimmer = doubt.intervals(periods, amplitudes)
+    jitter, shimmer = doubt.intervals(periods, amplitudes, is_irregular=kind in IRREGULAR_TYPES)
     return Trust(kind, *jitter, periods.floor_pct, *shimmer, amplitudes.floor_pct)
 
 
@@ -132,7 +134,8 @@ def check_sample(trust: Trust, phonation: Phonation, auto_pitch: PitchTrack, spa
     return flag("gliding") if f0.f0_range_st > GLIDE_ST and trust.signal_type == 1 else None
 
 
-def check_hnr(trust: Trust, hnr: Hnr, background: Background, jitter: Jitter) -> Flag | None:
+def check_hnr(trust: Trust, hnr: Hnr, background: Background, jitter: Jitter, *, may_be_recording: bool) -> Flag | None:
+    """A codec and a room make noise only while the voice sounds, so a quiet pause does not clear them."""
     if not hnr.hnr_db < LOW_HNR_DB or trust.signal_type not in (1, 4):
         return None
     snr_db, quiet_db = background.snr_db, hnr.hnr_db + OWN_NOISE_DB
@@ -140,5 +143,7 @@ def check_hnr(trust: Trust, hnr: Hnr, background: Background, jitter: Jitter) ->
         return flag("low_hnr", "HNR is low; the jitter alone may explain that.")
     if math.isnan(snr_db):
         return flag("low_hnr", "There is much noise; with no pause, its source (voice or recording) cannot be told.")
+    if may_be_recording and snr_db > quiet_db:
+        return flag("low_hnr", "There is much noise, and the room or the device may have made some of it.")
     source = "voice, not the background" if snr_db > quiet_db else "background"
     return flag("low_hnr", f"There is much noise, and it comes from the {source}.")

@@ -1,20 +1,34 @@
-"""The head of one recording's table: values beside their reference ranges, and beside the visit before."""
+"""The head of one recording's table: values beside their corrections, their ranges and the visit before."""
 
 from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
 from voicereport.columns import Row
+from voicereport.output import corrections
 from voicereport.output import readings as words
 from voicereport.output.wording import shown
+from voicereport.reports.gauges import value_in
 from voicereport.reports.references import Reading, References
 from voicereport.text import printable
+
+
+def correction_table(row: Row) -> list[RenderableType]:
+    table = _table("", "Measured", "Corrected", "", "95 % interval", right=(1, 2))
+    for gauge, (value, low, high) in corrections.corrections_in(row).items():
+        assert gauge.target
+        column = gauge.target.columns[0]
+        interval = f"{shown(column, low)} to {shown(column, high)}"
+        table.add_row(
+            f"  {gauge.label}", shown(column, value_in(row, gauge)), shown(column, value), column.unit, interval
+        )
+    return ["", table, Text(corrections.MEANING, "dim")] if table.rows else []
 
 
 def reading_tables(references: References, row: Row) -> list[RenderableType]:
     readings, parts = references.readings(row), list[RenderableType]()
     if references.norms:
-        ranged = [each for each in readings if each.range]
+        ranged = [each for each in readings if each.standing]
         parts += ["", _ranges(ranged) if ranged else "None of these measures has a reference range."]
         parts.append(Text(words.about_norms(references), "dim"))
     if references.earlier:
@@ -41,7 +55,7 @@ def _changes(readings: list[Reading]) -> Table:
     for each in readings:
         table.add_row(
             f"  {each.gauge.label}",
-            *(shown(each.column, value) for value in (each.earlier[-1], each.value)),
+            *(shown(each.column, value) for value in each.compared),
             words.change_words(each),
             each.column.unit,
             words.retest_words(each),

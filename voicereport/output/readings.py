@@ -3,6 +3,7 @@
 import math
 
 from voicereport.output.wording import shown
+from voicereport.reports.gauges import UNCORRECTED
 from voicereport.reports.references import Reading, References
 from voicereport.text import printable
 
@@ -12,9 +13,32 @@ CHANGES = {
     "lower": "lower than before",
     "within": "within the retest limit",
     "overlapping": "the intervals overlap",
+    "recording": "may be the recording",
     "no_limit": "no retest limit is known",
     "not_comparable": "not comparable",
     None: "",
+}
+# Why a value is not judged.
+REASONS = {
+    "no_value": "no value",
+    "other_sound": "another vowel or sound",
+    "other_text": "no range for this speech",
+    UNCORRECTED: "not corrected",
+    "clipped": "the sound is clipped",
+    "room": "echoes",
+    "hum": "mains hum",
+    "low_rate": "low sample rate",
+    "narrow_band": "telephone band",
+    "dropouts": "sound was lost",
+    "noisy": "background noise",
+    "lossy": "compressed file",
+    "too_poor": "recording too poor",
+    "empty_band": "no sound above 8 kHz",
+    "truncated": "the file is cut short",
+    "not_voice": "perhaps no voice",
+    "egg_flat": "the EGG is flat",
+    "egg_noisy": "the EGG is noisy",
+    "egg_no_contact": "no contact in the EGG",
 }
 
 
@@ -29,13 +53,15 @@ def range_words(reading: Reading) -> str:
 
 def standing_words(reading: Reading) -> str:
     if reading.standing == "not_judged":
-        return f"not judged: {reading.reason}"
+        return f"not judged: {REASONS[reading.reason]}"
+    if reading.is_borderline:
+        return f"borderline, probably {reading.standing}"
     return OUTSIDE if reading.standing == "outside" else ""
 
 
 def change_words(reading: Reading) -> str:
     """The difference, with its sign."""
-    text = shown(reading.column, change := reading.value - reading.earlier[-1])
+    text = shown(reading.column, change := reading.difference)
     return f"+{text}" if change > 0 and float(text) else text
 
 
@@ -45,7 +71,7 @@ def retest_words(reading: Reading) -> str:
 
 
 def has_values(reading: Reading) -> bool:
-    return any(map(math.isfinite, (reading.value, *reading.earlier)))
+    return any(map(math.isfinite, (reading.value, *reading.earlier, *reading.compared)))
 
 
 def about_norms(references: References) -> str:
@@ -53,6 +79,8 @@ def about_norms(references: References) -> str:
         return ""
     lead = f"Reference ranges: {references.name}. One control in twenty lies outside each."
     advice = " --sex gives those of one sex." if len(references.norms.groups) > 1 and not references.sex else ""
+    if references.norms.values == "measured":
+        advice += " They judge uncorrected values, and hold only for recordings like the controls'."
     return printable(f"{lead}{advice} {references.norms.description}".strip())
 
 

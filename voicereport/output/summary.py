@@ -10,7 +10,7 @@ from rich.text import Text
 
 from voicereport.columns import Column, Result, Row
 from voicereport.flags import MEANINGS, flags_of
-from voicereport.output import wording
+from voicereport.output import corrections, wording
 from voicereport.output.readings import OUTSIDE, about_norms
 from voicereport.output.sink import Sink
 from voicereport.output.tables import TableWriter, tail_of
@@ -19,6 +19,7 @@ from voicereport.reports.gauges import is_doubtful
 from voicereport.text import printable
 
 MARKS = {"*": f"{OUTSIDE.capitalize()}.", "?": "Doubtful; the flags say why."}  # the first that holds follows a value
+CORRECTED = "The line shows estimates for a close microphone in a quiet room. A CSV has the measured values too."
 SEGMENT_ROOM = 14  # characters, for a label that is not known yet
 LEAST_NAME = 8
 LEAST_FLAGS = 11  # a short word, and a count of the rest
@@ -61,6 +62,8 @@ class SummaryTable(TableWriter):
             key.add_row(mark, "", MARKS[mark])
         if "outside" in self.marks:
             key.add_row("outside", "", f"A measure that is not shown is {OUTSIDE}.")
+        if "corrected" in self.marks:
+            key.add_row("corrected", "", CORRECTED)
         for word, count in self.counts.most_common():
             key.add_row(word, f"{count}×", MEANINGS[word])
         if key.rows:
@@ -79,8 +82,15 @@ class SummaryTable(TableWriter):
         self.notes |= dict.fromkeys(wording.caveats(self.shown, row))
         marks = ["*" if each.name in outside else "?" if is_doubtful(row, each.name) else " " for each in self.shown]
         unseen = ["outside"] if any(outside) and "*" not in marks else []
+        estimates = {
+            name: each.value for gauge, each in corrections.corrections_in(row).items() for name in gauge.columns
+        }
+        unseen[:0] = ["corrected"] if any(each.name in estimates for each in self.shown) else []
         self.marks.update(marks, unseen)
-        cells = [wording.shown(each, row.get(each.name)) + mark for each, mark in zip(self.shown, marks, strict=True)]
+        values = row | estimates
+        cells = [
+            wording.shown(each, values.get(each.name)) + mark for each, mark in zip(self.shown, marks, strict=True)
+        ]
         return self._line(name, cells, "", "").append(self._fitted(unseen + words), "yellow")
 
     def _fitted(self, words: list[str]) -> str:

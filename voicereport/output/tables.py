@@ -12,7 +12,7 @@ from rich.text import Text
 
 from voicereport.columns import Column, Group, Result, Row
 from voicereport.output import wording
-from voicereport.output.reading_tables import reading_tables
+from voicereport.output.reading_tables import correction_table, reading_tables
 from voicereport.output.sink import Sink
 from voicereport.output.writer import ROWS_AT_ONCE, Layout, Writer
 
@@ -62,6 +62,7 @@ class GroupedTable(TableWriter):
             for warning in warnings:
                 notes.add_row(f"{str(row.get('status')).capitalize()}:", Text(warning))
             parts += ["", notes]
+        parts += correction_table(row)
         if self.layout.references and row.get("status") != "error":
             parts += reading_tables(self.layout.references, row)
         sides = [_group_table(groups, row) for groups in wording.in_columns(self.layout.groups, row, 2) if groups]
@@ -69,7 +70,7 @@ class GroupedTable(TableWriter):
             both = Table.grid(padding=(0, 4))
             both.add_row(*sides)
             sides = [both]
-        notes_below = [*wording.footnotes(self.columns, row), wording.provenance_of(row)]
+        notes_below = [*wording.footnotes(self.columns, row), wording.missing_tasks(row), wording.provenance_of(row)]
         return [
             *parts,
             *sides,

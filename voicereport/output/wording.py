@@ -4,14 +4,22 @@ from collections.abc import Sequence
 from itertools import combinations_with_replacement, pairwise
 
 from voicereport.columns import Column, Group, Row, Value, defined
+from voicereport.flags import LINE_FLAGS
+from voicereport.model import Flag
+from voicereport.output import corrections
 from voicereport.output.writer import fixed
 from voicereport.text import printable
 
 UNDEFINED = "-"
-FRAME_TITLES = ("Recording", "Reference ranges", "Change", "Provenance")  # groups that are told in sentences
+# Groups that are told in sentences, or in tables of their own.
+FRAME_TITLES = ("Recording", "Recording quality", "Close microphone", "Reference ranges", "Change", "Provenance")
 PARTS = {"vowel": "the vowel", "speech": "the speech", "glide": "the glide", "other": "the sound"}
 OPEN_QUOTIENTS = ("oq_acoustic", "egg_oq")
 USE_AN_EGG = "The microphone gives no open quotient for this sound; use an EGG."
+NO_SEVERITY = (
+    "Overall severity is estimated only from a sustained /a/ with some seconds of read English, in a recording that "
+    "can be corrected."
+)
 FILLS = {
     "mpt": "phonation time and DSI",
     "soft": "the softest voice and DSI",
@@ -45,8 +53,8 @@ def extent_of(row: Row) -> str:
 
 
 def about(row: Row) -> list[str]:
-    """What was analysed, and what was not."""
-    lines = [extent_of(row), row.get("left_out") and f"Left out: {row['left_out']}"]
+    """What was analysed, what was not, and how good the recording is."""
+    lines = [extent_of(row), row.get("left_out") and f"Left out: {row['left_out']}", corrections.about_recording(row)]
     return [str(line) for line in lines if line]
 
 
@@ -58,6 +66,12 @@ def provenance_of(row: Row) -> str:
 
 def warnings_of(row: Row) -> list[str]:
     return [printable(line) for line in str(row.get("message") or "").split("\n") if line]
+
+
+def flagged(row: Row) -> list[Flag]:
+    """Each warning with its flag."""
+    words, lines = str(row.get(LINE_FLAGS) or "").split(";"), str(row.get("message") or "").split("\n")
+    return [Flag(word, printable(line)) for word, line in zip(words, lines, strict=False) if line]
 
 
 def in_columns(groups: Sequence[Group], row: Row, count: int) -> list[list[Group]]:
@@ -92,8 +106,11 @@ def footnotes(columns: Sequence[Column], row: Row) -> list[str]:
     was_sought = row.get("status") != "error" and any(name.endswith("oq_acoustic") for name in quotients)
     if was_sought and not any(quotients.values()):
         notes.append(USE_AN_EGG)
-    if row.get("missing"):
-        notes.append(
-            "Not given: " + "; ".join(f"{each}, for {FILLS[each]}" for each in str(row["missing"]).split(";")) + "."
-        )
+    if row.get("avqi") is not None and row.get("severity_estimate", 0) is None:
+        notes.append(NO_SEVERITY)
     return notes
+
+
+def missing_tasks(row: Row) -> str:
+    named = [f"{each}, for {FILLS[each]}" for each in str(row.get("missing") or "").split(";") if each]
+    return f"Not given: {'; '.join(named)}." if named else ""

@@ -5,7 +5,9 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from voicereport.analyzers.egg import EggSettings
-from voicereport.measures import background, cepstrum, contact, doubt, f0, quality, source, tremor, trust
+from voicereport.correction.close import Close
+from voicereport.correction.estimate import Correction, check_correction
+from voicereport.measures import background, cepstrum, contact, doubt, f0, floors, quality, source, tremor, trust
 from voicereport.measures.background import Background
 from voicereport.measures.cepstrum import Cpps
 from voicereport.measures.contact import Egg
@@ -23,6 +25,7 @@ from voicereport.measures.tremor import Tremor
 from voicereport.measures.trust import Trust
 from voicereport.model import Cycles, Flag
 from voicereport.pipeline.analysis import Analysis, attempt
+from voicereport.pipeline.evidence import correction_of, sounding_share
 
 M = TypeVar("M", bound=Measure)
 Flags = Iterator[Flag | None]
@@ -110,6 +113,10 @@ class Report:
     def background(self) -> Background:
         return self.take(Background, lambda a: background.background(a.narrow, a.levels, a.phonation, a.auto_pitch))
 
+    @cached_property
+    def close(self) -> Close:
+        return self.take(Close, lambda _: self._corrected())
+
     # What several measures share.
 
     @cached_property
@@ -138,6 +145,30 @@ class Report:
         return regularity_of(self.cycles, likeness, a.twins, a.auto_pitch, a.doubling, a.levels, a.span)
 
     @cached_property
+    def faults(self) -> list[Flag]:
+        """Of the recording itself."""
+        a = self.analysis
+        found = [
+            a.clipping,
+            quality.check_dropouts(a.silences, a.recording, a.span),
+            background.check_noise(self.background),
+            background.check_hum(a.narrow, a.levels, a.phonation, a.auto_pitch),
+            quality.check_band(a.voice, a.sample.resampled),
+        ]
+        return [each for each in found if each]
+
+    @cached_property
+    def correction(self) -> Correction:
+        words = [each.word for each in (*self.analysis.recording.flags, *self.faults)]
+        return correction_of(self.analysis, self.whole, words)
+
+    def _corrected(self) -> Close:
+        a, plain = self.analysis, self.cpps.row()
+        if not a.phonation.is_speech:
+            plain |= self.hnr.row() | self.shimmer.row()
+        return Close(self.correction, plain, sounding_share(a))
+
+    @cached_property
     def lacking(self) -> Basis:
         return trust.lacking(self.regularity, self.analysis.phonation) if self.has(Trust) else Basis.NOTHING
 
@@ -164,16 +195,16 @@ class Report:
         a, found = self.analysis, self.trust
         yield trust.check_type(found, self.regularity, a.phonation)
         yield trust.check_sample(found, a.phonation, a.auto_pitch, a.span, self.f0)
-        yield trust.check_hnr(found, self.hnr, self.background, self.jitter)
+        is_lossy = any(each.word == "lossy" for each in a.recording.flags)
+        may_be_recording = is_lossy or floors.echoes_in(self.cycles) >= floors.SOME_ECHOES
+        yield trust.check_hnr(found, self.hnr, self.background, self.jitter, may_be_recording=may_be_recording)
         yield from doubt.check_estimates(*found.estimates(self.jitter, self.shimmer), self.cycles, self.background)
 
+    def close_flags(self) -> Flags:
+        yield check_correction(self.correction)
+
     def recording_flags(self) -> Flags:
-        a = self.analysis
-        yield a.clipping
-        yield quality.check_dropouts(a.silences, a.recording, a.span)
-        yield background.check_noise(self.background)
-        yield background.check_hum(a.narrow, a.levels, a.phonation, a.auto_pitch)
-        yield quality.check_band(a.voice, a.sample.resampled)
+        yield from self.faults
 
 
 class Entry(NamedTuple):
@@ -199,6 +230,7 @@ MEASURES = {
         Entry(Source, lambda report: report.source),
         Entry(Subharmonics, lambda report: report.subharmonics),
         Entry(Trust, lambda report: report.trust, Report.trust_flags),
+        Entry(Close, lambda report: report.close, Report.close_flags),
         Entry(Background, lambda report: report.background, Report.recording_flags),
     )
 }

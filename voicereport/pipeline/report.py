@@ -7,6 +7,7 @@ from voicereport.columns import Group, Result, Row
 from voicereport.errors import ConfigError, Unavailable
 from voicereport.flags import flag
 from voicereport.measures.f0 import check_voice
+from voicereport.measures.measure import Measure
 from voicereport.model import Flag
 from voicereport.pipeline.analysis import Analysis
 from voicereport.pipeline.limits import passed_limits
@@ -30,11 +31,11 @@ def require_microphone_methods(pipeline: Pipeline) -> None:
             )
 
 
-def measured(report: Report) -> tuple[Row, list[Flag]]:
+def measured(report: Report, without: type[Measure] | None = None) -> tuple[Row, list[Flag]]:
     """The pipeline's measures, and their warnings."""
     analysis = report.analysis
     row: Row = {}
-    entries = [MEASURES[name] for name in analysis.pipeline.measures]
+    entries = [MEASURES[name] for name in analysis.pipeline.measures if MEASURES[name].kind is not without]
     for entry in entries:
         row |= entry.values(report).row()
     flags = [check_voice(analysis.voice, analysis.pitch) if analysis.recording.voice else flag("egg_only")]

@@ -31,6 +31,7 @@ JUDGED = Group(
     (
         Column("outside_norms", "Outside", "With `--norms`, the columns outside the reference range, joined by `;`."),
         Column("not_judged", "Not judged", "Those that have a range, but no value, or one that it cannot judge."),
+        Column("borderline", "Borderline", "Those whose 95 % interval spans a limit, so that the verdict is unsure."),
         Column("norms", "Ranges", "Their name, the sex that was given, and a hash of their content."),
     ),
 )

@@ -1,11 +1,13 @@
 """A sheet's headline measures: each a point with its interval, on its reference band, beside the earlier visits."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from voicereport.output import corrections
 from voicereport.output import readings as words
 from voicereport.output.wording import shown
 from voicereport.plots.drawing import FAINT, INK
@@ -19,22 +21,25 @@ VALUE = 0.275
 SCALE = 0.315
 WORDS = 0.735
 COURSE_WIDTH = 0.115
+RATING = "of 100, as clinicians would rate the sound"
 BAND = "0.82"  # a grey
 MARGIN = 0.15  # of a scale, on each side of what it shows
 LEAST_SPAN = 0.5  # of the value, so that a small interval looks small
 
 
-def draw_headlines(page: Page, references: References) -> None:
+def draw_headlines(page: Page, references: References, ratings: Sequence[Reading] = ()) -> None:
+    """`ratings` come first, on a scale from 0 to 100."""
     every = [each for each in references.readings(page.row) if each.gauge.is_headline or each.standing == "outside"]
     headlines = [each for each in every if each.gauge.is_headline and (words.has_values(each) or each.range)]
     has_course = len(references.earlier) > 1
     end = WORDS - 0.02 - has_course * (COURSE_WIDTH + 0.02)
-    for reading in headlines:
-        middle = page.top - 0.3 * ROW
-        _numbers(page, reading, middle, "no reference range" if references.norms else "")
-        if any(map(math.isfinite, (reading.value, *reading.earlier[-1:]))):
-            _scale(page.figure.add_axes((SCALE, middle - 0.2 * ROW, end - SCALE, 0.45 * ROW)), reading)
-        if has_course and words.has_values(reading):
+    for reading in [*ratings, *headlines]:
+        middle, is_rating = page.top - 0.3 * ROW, reading in ratings
+        _numbers(page, reading, middle, RATING if is_rating else "no reference range" if references.norms else "")
+        if any(map(math.isfinite, shown_values := (reading.value, *reading.interval, *reading.earlier[-1:]))):
+            axes = page.figure.add_axes((SCALE, middle - 0.2 * ROW, end - SCALE, 0.45 * ROW))
+            _scale(axes, reading, (0, 100) if is_rating else _extent(reading, list(shown_values)))
+        if has_course and any(map(math.isfinite, (reading.value, *reading.earlier))) and not is_rating:
             _course(page.figure.add_axes((end + 0.02, middle - 0.45 * ROW, COURSE_WIDTH, 0.85 * ROW)), reading)
         page.top -= ROW
     page.top -= LINE / 4
@@ -42,6 +47,8 @@ def draw_headlines(page: Page, references: References) -> None:
         page.line(f"Also {words.OUTSIDE}: {'; '.join(others)}."[:150], 6.5, weight="bold")
     if headlines:
         page.line(_key(page, headlines, references), 6, color=GREY)
+    if any(each.is_corrected for each in headlines):
+        page.line(f"Where a measured value is named, the large one is corrected. {corrections.MEANING}", 6, color=GREY)
 
 
 def _key(page: Page, headlines: list[Reading], references: References) -> str:
@@ -58,12 +65,13 @@ def _key(page: Page, headlines: list[Reading], references: References) -> str:
 def _numbers(page: Page, reading: Reading, y: float, without_range: str) -> None:
     column, is_outside = reading.column, reading.standing == "outside"
     mark = "?" if is_doubtful(page.row, column.name) else ""
-    page.write(LEFT, y, reading.gauge.label, 8.5, va="center")
+    page.write(LEFT, y + 0.15 * ROW * reading.is_corrected, reading.gauge.label, 8.5, va="center")
+    if reading.is_corrected:
+        page.write(LEFT, y - 0.3 * ROW, f"measured {shown(column, reading.measured)}", 5.5, va="center", color=GREY)
     page.write(VALUE, y, mark + shown(column, reading.value), 9.5, va="center", ha="right", weight="bold")
     page.write(VALUE + 0.005, y, column.unit, va="center")
-    limits = words.range_words(reading)
     lines = [
-        (words.standing_words(reading) or (f"within the range, {limits}" if limits else without_range), is_outside),
+        (_verdict(reading) or without_range, is_outside),
         (
             f"{words.change_words(reading)}: {words.CHANGES[reading.change]}" if reading.change else "",
             reading.has_changed,
@@ -75,9 +83,18 @@ def _numbers(page: Page, reading: Reading, y: float, without_range: str) -> None
         page.write(WORDS, height, text[:44], 6.5, va="center", weight="bold" if is_bold else "normal")
 
 
-def _scale(axes: Axes, reading: Reading) -> None:
+def _verdict(reading: Reading) -> str:
+    if reading.standing is None or reading.standing == "not_judged":
+        return words.standing_words(reading)
+    limits = words.range_words(reading)
+    if reading.is_borderline:
+        return f"borderline, likely {reading.standing}: {limits}"
+    return f"{reading.standing} the range: {limits}"
+
+
+def _scale(axes: Axes, reading: Reading, extent: tuple[float, float]) -> None:
     before = reading.earlier[-1] if reading.earlier else math.nan
-    low, high = _extent(reading, [reading.value, *reading.interval, before])
+    low, high = extent
     if reading.range:
         axes.axvspan(max(reading.range.bounds[0], low), min(reading.range.bounds[1], high), color=BAND, linewidth=0)
     axes.plot(reading.interval, [0, 0], color=INK, linewidth=1, marker="|", markersize=4)

@@ -9,9 +9,11 @@ from matplotlib.gridspec import GridSpec
 from rich.cells import chop_cells
 
 from voicereport.columns import Group, Row
-from voicereport.output import readings, wording
-from voicereport.pipeline.pipeline import Pipeline
+from voicereport.correction.severity import Severity
+from voicereport.output import corrections, readings, wording
 from voicereport.plots.fonts import lettered
+from voicereport.plots.plain import plain, sheet_warnings
+from voicereport.reports.gauges import Family
 from voicereport.reports.references import References
 from voicereport.text import printable
 
@@ -35,8 +37,9 @@ DISCLAIMER = "These are measurements, not a diagnosis. voicereport is not a cert
 class Page:
     """What is still free lies between `bottom` and `top`."""
 
-    def __init__(self, row: Row) -> None:
-        self.figure, self.row, self.top, self.bottom = Figure(figsize=A4), row, TOP, BOTTOM
+    def __init__(self, row: Row, groups: Sequence[Group]) -> None:
+        self.figure, self.row, self.groups = Figure(figsize=A4), row, groups
+        self.top, self.bottom = TOP, BOTTOM
 
     def write(self, x: float, y: float, text: str, size: float = 7.5, **style: Any) -> None:
         self.figure.text(x, y, "", size=size, va="top").set(**style | lettered(text))
@@ -52,37 +55,45 @@ class Page:
         for line in about + [line for text in wording.about(self.row) for line in textwrap.wrap(text, 125)[:2]]:
             self.line(line)
         self.top -= LINE / 2
-        warnings = [
-            line
-            for text in wording.warnings_of(self.row)
-            for line in textwrap.wrap(f"Warning: {text}", LETTERS - 4, subsequent_indent="    ")
-        ]
+        warnings = self._warning_lines(is_brief=False)
         if len(warnings) > MOST_WARNING_LINES:
-            warnings = textwrap.wrap("Warnings: " + str(self.row["flags"]).replace(";", ", "), LETTERS - 4)
-        for line in warnings or ["No warnings."]:
-            self.line(line, weight="bold" if warnings else "normal")
+            warnings = self._warning_lines(is_brief=True)
+        for line in warnings:
+            self.line(line, weight="bold")
+        if not self.row.get("flags"):
+            self.line("No warnings.")
         self.top -= LINE
 
-    def small_print(self, groups: Sequence[Group], pipeline: Pipeline, references: References) -> None:
+    def _warning_lines(self, *, is_brief: bool) -> list[str]:
+        texts = sheet_warnings(self.row, self.groups, is_brief=is_brief)
+        paragraphs = [f"Warnings: {' '.join(texts)}"] if is_brief else [f"Warning: {text}" for text in texts]
+        return [line for text in paragraphs for line in textwrap.wrap(text, LETTERS - 4, subsequent_indent="    ")]
+
+    def small_print(self, references: References) -> None:
         """The footnotes, and every value if that leaves room for the plots."""
-        methods = ", ".join(f"{kind} by {name}" for kind, name in pipeline.methods.items())
+        # An index with a reference range gets no published cut-off as well: a reader needs one threshold.
+        ranged = [
+            each.column for each in references.readings(self.row) if each.range and each.gauge.family is Family.INDEX
+        ]
+        noted = [column for group in self.groups for column in group.columns if column not in ranged]
         notes = [
-            " ".join(wording.footnotes([column for group in groups for column in group.columns], self.row)),
-            readings.about_norms(references),
+            plain(" ".join(wording.footnotes(noted, self.row))),
+            plain(readings.about_norms(references)),
             readings.about_earlier(references),
-            f"{wording.provenance_of(self.row)}; {methods}.",
-            DISCLAIMER,
+            f"{wording.provenance_of(self.row)}. {DISCLAIMER}",
         ]
         for line in reversed([line for note in notes for line in textwrap.wrap(note, SMALL_LETTERS, max_lines=5)]):
             self.bottom += SMALL_LINE
             self.write(LEFT, self.bottom, line, 6, color=GREY)
-        sides = wording.in_columns(groups, self.row, SIDES)
+        sides = wording.in_columns([each for each in self.groups if each.title != Severity.title], self.row, SIDES)
         height = SMALL_LINE * max(sum(len(group.columns) + 1.4 for group in side) for side in sides)
         if self.top - self.bottom - height < LEAST_PLOTS:
             self.bottom += SMALL_LINE
             self.write(LEFT, self.bottom, "The other values are in the table; this page has no room for them.", 6)
             return
         self.bottom += height
+        if corrections.corrections_in(self.row):
+            self.write(LEFT, self.bottom + 1.9 * SMALL_LINE, "As measured, with no correction:", 6, color=GREY)
         width = (RIGHT - LEFT + 0.015) / SIDES
         for at, side in enumerate(sides):
             x, y = LEFT + at * width, self.bottom + SMALL_LINE / 2
@@ -95,6 +106,7 @@ class Page:
                     self.write(x + width - 0.035, y, value, 6, ha="right", color=GREY)
                     self.write(x + width - 0.032, y, column.unit, 6, color=GREY)
                 y -= 1.4 * SMALL_LINE
+        self.bottom += SMALL_LINE
 
     def grid(self, rows: int, columns: int, **shape: Any) -> GridSpec:
         """For plots, in all that is free."""

@@ -19,10 +19,10 @@ SPECTROGRAM_DB = 65  # from white to black
 
 
 def draw_sheet(analysis: Analysis, result: Result, references: References, title: str | None) -> Figure:
-    page = Page(result.row)
+    page = Page(result.row, report_groups(analysis.pipeline))
     page.heading("Voice report", title)
     draw_headlines(page, references)
-    page.small_print(report_groups(analysis.pipeline), analysis.pipeline, references)
+    page.small_print(references)
     _plots(page, analysis)
     return page.finished()
 

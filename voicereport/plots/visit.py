@@ -1,33 +1,46 @@
 """The sheet of `visit`."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from voicereport.columns import Result
+from voicereport.columns import Result, Row, number
+from voicereport.correction.severity import Severity
 from voicereport.model import Calibration
 from voicereport.plots import sheet
 from voicereport.plots.drawing import FAINT, INK
 from voicereport.plots.fonts import lettered
 from voicereport.plots.headlines import draw_headlines
 from voicereport.plots.page import Page
-from voicereport.reports.references import References
+from voicereport.reports.gauges import Family, Gauge
+from voicereport.reports.references import Reading, References
 from voicereport.text import printable
 from voicereport.visits.visit import Visit, visit_groups
 
 MIDI_OF_220_HZ = 57
 TICKS_HZ = (55, 110, 220, 440, 880)
+TASK_LABELS = {"mpt": "phonation time"}
 MOST_FILES = 12  # that are drawn
 NAME_LETTERS = 22  # of a file's name
 
 
 def draw_visit(visit: Visit, result: Result, references: References, title: str | None, language: str | None) -> Figure:
-    page = Page(result.row)
+    page = Page(result.row, visit_groups(visit.pipeline.measures, language, is_brief=True))
     page.heading("Voice assessment", title)
-    draw_headlines(page, references)
-    page.small_print(visit_groups(visit.pipeline.measures, language, is_brief=True), visit.pipeline, references)
+    draw_headlines(page, references, _severity(result.row))
+    page.small_print(references)
     _plots(page, visit)
     return page.finished()
+
+
+def _severity(row: Row) -> list[Reading]:
+    """It has no reference range, and is drawn like a measure that has none."""
+    column, *_ = columns = Severity.group().columns
+    value, low, high = (number(row.get(each.name)) for each in columns)
+    gauge = Gauge(column.name, "Overall severity", "high", Family.INDEX, is_headline=True)
+    return [] if math.isnan(value) else [Reading(gauge, column, value, (low, high), value)]
 
 
 def _plots(page: Page, visit: Visit) -> None:
@@ -78,7 +91,7 @@ def _midi(f0_hz: np.ndarray) -> np.ndarray:
 def _parts_used(axes: Axes, visit: Visit) -> None:
     tasks = visit.tasks
     used = [(take, "[a]") for take in tasks.vowels] + [(take, "speech") for take in tasks.speech]
-    used += [(take, " ".join(sorted(names))) for names, take in tasks.declared]
+    used += [(take, " ".join(sorted(TASK_LABELS.get(name, name) for name in names))) for names, take in tasks.declared]
     recordings = [sitting.whole.recording for sitting in tasks.sittings[:MOST_FILES]]
     for lane, (recording, sitting) in enumerate(zip(recordings, tasks.sittings, strict=False)):
         axes.plot([0, recording.length_s], [lane, lane], color=FAINT, linewidth=0.5, zorder=0)

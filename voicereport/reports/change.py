@@ -6,9 +6,24 @@ from typing import Literal
 
 from voicereport.columns import Row
 from voicereport.errors import ConfigError
-from voicereport.reports.gauges import GAUGES, Gauge, interval_in, is_other_sound, read_gauged, spoilers, value_in
+from voicereport.flags import flags_of
+from voicereport.reports import gauges
+from voicereport.reports.gauges import (
+    GAUGES,
+    Estimate,
+    Family,
+    Gauge,
+    Retest,
+    estimate_in,
+    read_gauged,
+    spoilers,
+    value_in,
+)
+from voicereport.version import measures_alike
 
-Change = Literal["higher", "lower", "within", "overlapping", "no_limit", "not_comparable"]
+Change = Literal["higher", "lower", "within", "overlapping", "recording", "no_limit", "not_comparable"]
+IRREGULAR = frozenset({"subharmonics", "irregular", "no_cycles"})  # flags
+OF_CYCLES = Family.PITCH | Family.JITTER | Family.SHIMMER
 
 
 def earlier_visits(paths: Sequence[str], encoding: str | None = None) -> list[Row]:
@@ -24,23 +39,54 @@ def earlier_visits(paths: Sequence[str], encoding: str | None = None) -> list[Ro
 
 
 def is_measured_otherwise(then: Row, now: Row) -> bool:
-    return any(then.get(name) and then[name] != now.get(name) for name in ("analysis_hash", "version"))
+    if then.get("analysis_hash") and then["analysis_hash"] != now.get("analysis_hash"):
+        return True
+    return bool(then.get("version")) and not measures_alike(str(then["version"]), str(now.get("version")))
+
+
+def compared(gauge: Gauge, then: Row, now: Row) -> tuple[Estimate, Estimate]:
+    """The earlier value and the present one: corrected if both can be, so that like is compared with like."""
+    as_measured = not (gauges.close_in(then, gauge) and gauges.close_in(now, gauge))
+    return estimate_in(then, gauge, as_measured=as_measured), estimate_in(now, gauge, as_measured=as_measured)
 
 
 def change_of(gauge: Gauge, then: Row, now: Row) -> Change | None:
-    """None if either has no value. Where both have an interval, those must be apart too: a poor room widens them."""
-    old, new = value_in(then, gauge), value_in(now, gauge)
-    if math.isnan(old + new):
+    """None if either has no value."""
+    old, new = compared(gauge, then, now)
+    if math.isnan(old.value + new.value):
         return None
-    is_spoilt = spoilers(then, gauge) or spoilers(now, gauge) or is_other_sound(then, gauge, "a")
-    if is_spoilt or is_measured_otherwise(then, now):
+    is_spoilt = spoilers(then, gauge) or spoilers(now, gauge)
+    if is_spoilt or _is_other_task(gauge, then, now) or is_measured_otherwise(then, now):
         return "not_comparable"
     if gauge.retest is None:
         return "no_limit"
-    low, high = gauge.retest.around(old)
-    (old_low, old_high), (new_low, new_high) = interval_in(then, gauge), interval_in(now, gauge)
-    if low <= new <= high:
+    change = _moved(gauge, gauge.retest, old, new)
+    # An earlier value that was never corrected may be from a room like today's, or from a better one.
+    by_estimates = _moved(gauge, gauge.retest, estimate_in(then, gauge), estimate_in(now, gauge))
+    is_sure = change == by_estimates and not _may_be_followed_otherwise(gauge, then, now)
+    return change if is_sure or change in ("within", "overlapping") else "recording"
+
+
+def _may_be_followed_otherwise(gauge: Gauge, then: Row, now: Row) -> bool:
+    """An irregular voice has no one pitch or set of cycles, and a room can tip which of them is found."""
+    are_irregular = all(IRREGULAR.intersection(flags_of(row)) for row in (then, now))
+    return are_irregular and bool(gauge.family & OF_CYCLES) and any(map(gauges.is_corrected, (then, now)))
+
+
+def _is_other_task(gauge: Gauge, then: Row, now: Row) -> bool:
+    kinds = {row["speech_kind"] for row in (then, now) if row.get("speech_kind")}
+    is_other_text = "speech" in gauge.tasks and len(kinds) > 1
+    return is_other_text or any(gauges.is_other_sound(row, gauge, "a") for row in (then, now))
+
+
+def _moved(gauge: Gauge, retest: Retest, old: Estimate, new: Estimate) -> Change:
+    """A poor recording widens the intervals, and so asks for a larger change."""
+    distance = retest.limits_between(old.value, new.value)
+    if distance <= 1:
         return "within"
-    if old_low <= new_high and new_low <= old_high:
-        return "overlapping"
-    return "higher" if new > old else "lower"
+    if gauge.family in gauges.INTERVALS:
+        is_unsure = old.low <= new.high and new.low <= old.high
+    else:  # the errors of two corrections and that of a retest are independent
+        margins = [retest.limits_between(each.value, each.high) for each in (old, new) if math.isfinite(each.high)]
+        is_unsure = distance <= math.hypot(1, *margins)
+    return "overlapping" if is_unsure else "higher" if new.value > old.value else "lower"

@@ -11,8 +11,9 @@ from scipy.stats import binom
 from voicereport.columns import Row, number
 from voicereport.errors import ConfigError
 from voicereport.model import Floats
-from voicereport.reports.gauges import GAUGES, Gauge, is_other_sound, is_visit, read_gauged, spoilers, value_in
-from voicereport.reports.norms import FORMAT, Confidence, Controls, Norms, Range
+from voicereport.reports import gauges
+from voicereport.reports.gauges import GAUGES, Gauge, is_counting, is_other_sound, read_gauged, spoilers, value_in
+from voicereport.reports.norms import FORMAT, Confidence, Controls, Norms, Range, Who
 
 OUTSIDE = 0.05  # the share of the controls beyond a range: all on the worse side, or half on each
 CONFIDENCE = 0.9  # of a limit's interval, as is usual for reference ranges
@@ -32,23 +33,25 @@ def norms_from(paths: Sequence[str], description: str = "", encoding: str | None
     rows = [row for row in every if row.get("status") != "error"]
     made_with = {name: _only(rows, name, where) for name in ("version", "analysis_hash")}
     sound = _usual_sound(rows)
-    by_sex = {sex: [row for row in rows if SEXES.get(str(row.get("sex"))) == sex] for sex in "fm"}
-    if any(row.get("sex") for row in rows) and not any(by_sex.values()):
+    if any(row.get("sex") for row in rows) and len(_by_sex(rows)) == 1:
         raise ConfigError(f"{where}: the column sex holds {next(filter(None, (r['sex'] for r in rows)))}; use f and m")
     notes = _left_out(every, rows, sound)
-    everyone = _controls(rows, sound)
-    if not everyone.ranges:
+    groups = {who: _controls(own, sound) for who, own in _by_sex(rows).items()}
+    counted = [row for row in rows if is_counting(row)]
+    counting = {who: counting_controls(own, sound) for who, own in _by_sex(counted).items() if counted}
+    if not any(each["any"].ranges for each in (groups, counting) if each):
         most = max(_values(rows, gauge, sound).size for gauge in GAUGES.values())
         told = f"{where}: {most} usable rows are too few; a reference range needs {FEWEST}, so {FEWEST - most} more."
         raise ConfigError(" ".join([told, *notes]))
-    groups = {"any": everyone} | {sex: _controls(own, sound) for sex, own in by_sex.items() if any(by_sex.values())}
     norms = Norms(
         format=FORMAT,
         description=description,
         pipeline=", ".join(_distinct(rows, "pipeline")) or None,
         settings_hashes=_distinct(rows, "settings_hash"),
         sound=sound,
-        groups=groups,  # type: ignore[arg-type]
+        values="corrected" if any(map(gauges.is_graded, rows)) else "measured",
+        groups=groups,
+        counting=counting,
         **made_with,
     )
     return Made(norms, notes + _too_few(norms, rows))
@@ -73,13 +76,34 @@ def _rounded(value: np.floating) -> float:
     return float(f"{value:.{DIGITS}g}")
 
 
+def _by_sex(rows: list[Row]) -> dict[Who, list[Row]]:
+    women, men = ([row for row in rows if SEXES.get(str(row.get("sex"))) == sex] for sex in "fm")
+    return {"any": rows, "f": women, "m": men} if women or men else {"any": rows}
+
+
 def _controls(rows: list[Row], sound: str | None) -> Controls:
-    values = {gauge: _values(rows, gauge, sound) for gauge in GAUGES.values()}
+    """Those who counted give only what does not depend on the speech."""
+    read = [row for row in rows if not is_counting(row)]
+    values = {gauge: _values(read if "speech" in gauge.tasks else rows, gauge, sound) for gauge in GAUGES.values()}
+    return _summed_up(rows, values, FEWEST)
+
+
+def counting_controls(rows: list[Row], sound: str | None, fewest: int = FEWEST) -> Controls:
+    values = {gauge: _values(rows, gauge, sound) for gauge in GAUGES.values() if "speech" in gauge.tasks}
+    return _summed_up(rows, values, fewest)
+
+
+def _summed_up(rows: list[Row], values: dict[Gauge, Floats], fewest: int) -> Controls:
+    """A range with two limits needs FEWEST values in any case."""
     ages = [age for row in rows if not math.isnan(age := _age(row))]
     return Controls(
         rows=len(rows),
         ages=(min(ages), float(np.median(ages)), max(ages)) if ages else None,
-        ranges={gauge.name: range_of(own, gauge) for gauge, own in values.items() if own.size >= FEWEST},
+        ranges={
+            gauge.name: range_of(own, gauge)
+            for gauge, own in values.items()
+            if own.size >= (FEWEST if gauge.worse == "either" else fewest)
+        },
     )
 
 
@@ -90,7 +114,7 @@ def _age(row: Row) -> float:
 
 def _values(rows: list[Row], gauge: Gauge, sound: str | None) -> Floats:
     usable = [row for row in rows if not spoilers(row, gauge) and not is_other_sound(row, gauge, sound)]
-    values = np.array([value_in(row, gauge) for row in usable])
+    values = np.array([gauges.estimate_in(row, gauge).value for row in usable])
     return values[np.isfinite(values)]
 
 
@@ -106,7 +130,7 @@ def _only(rows: list[Row], name: str, where: str) -> str | None:
 
 
 def _usual_sound(rows: list[Row]) -> str | None:
-    sounds = Counter("a" if is_visit(row) else row.get("part") for row in rows)
+    sounds = Counter(map(gauges.sound_in, rows))
     named = [sound for sound in ("a", "i", "u", "speech") if sounds[sound]]
     return max(named, key=sounds.__getitem__, default=None)
 
@@ -114,12 +138,14 @@ def _usual_sound(rows: list[Row]) -> str | None:
 def _left_out(every: list[Row], rows: list[Row], sound: str | None) -> list[str]:
     faults = Counter(word for row in rows for word in {w for gauge in GAUGES.values() for w in spoilers(row, gauge)})
     others = sum(is_other_sound(row, GAUGES["f0_median_hz"], sound) for row in rows)
+    uncorrected = faults.pop(gauges.UNCORRECTED, 0)
     counts = ", ".join(f"{word} in {count}" for word, count in sorted(faults.items()))
     notes = [
         any("flags" not in row for row in rows) and "There is no column flags, so spoilt values cannot be left out.",
         len(rows) < len(every) and f"Rows with an error were left out: {len(every) - len(rows)}.",
         others and f"Rows of another sound than {sound} were left out: {others}.",
         faults and f"Values that a fault has spoilt were left out: {counts}.",
+        uncorrected and f"In {uncorrected} fair or poor recordings, values that have no correction were left out.",
     ]
     return [note for note in notes if isinstance(note, str)]
 
@@ -127,7 +153,8 @@ def _left_out(every: list[Row], rows: list[Row], sound: str | None) -> list[str]
 def _too_few(norms: Norms, rows: list[Row]) -> list[str]:
     everyone, notes = norms.groups["any"], []
     given = [name for name, gauge in GAUGES.items() if any(math.isfinite(value_in(row, gauge)) for row in rows)]
-    if lacking := [name for name in given if name not in everyone.ranges]:
+    counted = norms.counting["any"].ranges if norms.counting else {}
+    if lacking := [name for name in given if name not in everyone.ranges | counted]:
         notes.append(f"A range needs {FEWEST} values, so there is none for {', '.join(lacking)}.")
     for sex, group in norms.groups.items():
         if lacking := [name for name in everyone.ranges if name not in group.ranges]:

@@ -15,6 +15,8 @@ NOTED = (
     "flags",
     "outside_norms",
     "part",
+    "recording_grade",
+    "speech_kind",
     "missing",
     "egg_oq_method",
     "vowel_egg_oq_method",

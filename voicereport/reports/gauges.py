@@ -9,12 +9,16 @@ import math
 from typing import Literal, NamedTuple
 
 from voicereport.columns import Row, number
+from voicereport.correction import targets
+from voicereport.correction.grade import GRADE
+from voicereport.correction.targets import Target
 from voicereport.errors import ConfigError, InputError
 from voicereport.flags import flags_of
 from voicereport.reports.stored import read_report
 
 VOWEL_PREFIX = "vowel_"
-WORDS = ("status", "flags", "part", "clipped_in", "sex", "analysis_hash")  # columns of text that bear on a verdict
+# Columns of text that bear on a verdict.
+WORDS = ("status", "flags", "part", "clipped_in", "sex", "analysis_hash", GRADE.name, "speech_kind")
 
 
 class Family(enum.Flag):
@@ -30,18 +34,20 @@ class Family(enum.Flag):
     SOFT = enum.auto()
     LOUD = enum.auto()
     QUALITY = JITTER | SHIMMER | NOISE | INDEX
+    ROOM_BOUND = SHIMMER | NOISE | INDEX  # these measure the room too, unless they are corrected
 
 
 # Faults of the recording. What they spoil is not judged.
 SPOILS = {
     "clipped": Family.QUALITY | Family.LOUD,
-    "room": Family.QUALITY,
+    "room": Family.ROOM_BOUND,
     "hum": Family.QUALITY | Family.SOFT,
     "low_rate": Family.QUALITY,
     "narrow_band": Family.QUALITY,
     "dropouts": Family.QUALITY | Family.TIME,
-    "noisy": Family.SHIMMER | Family.NOISE | Family.INDEX | Family.SOFT,
-    "lossy": Family.JITTER | Family.SHIMMER | Family.INDEX,
+    "noisy": Family.ROOM_BOUND | Family.SOFT,
+    "lossy": Family.ROOM_BOUND,
+    "too_poor": Family.QUALITY | Family.SOFT,
     "empty_band": Family.INDEX,
     "truncated": Family.TIME,
     "not_voice": Family.QUALITY | Family.PITCH,
@@ -49,6 +55,8 @@ SPOILS = {
     "egg_noisy": Family.EGG,
     "egg_no_contact": Family.EGG,
 }
+CORRECTED = ("room", "hum", "noisy", "lossy", "empty_band")  # the faults that a corrected value allows for
+UNCORRECTED = "uncorrected"  # stands for a flag, where only the recording's grade tells of its faults
 # These make a value doubtful too, but come of the voice or the task, and so are no reason to leave it unjudged.
 BLURS = {
     "jitter_floor": Family.JITTER,
@@ -58,7 +66,19 @@ BLURS = {
     "no_cycles": Family.PITCH,
     "egg_double_opening": Family.EGG,
 }
-FLOORS = {Family.JITTER: "jitter", Family.SHIMMER: "shimmer"}  # as their intervals and flags begin
+# The local value and the ends of its interval. The other forms of a family are taken to be as unsure.
+INTERVALS = {
+    Family.JITTER: ("jitter_local_pct", "jitter_low_pct", "jitter_high_pct"),
+    Family.SHIMMER: ("shimmer_local_pct", "shimmer_low_pct", "shimmer_high_pct"),
+}
+
+
+class Estimate(NamedTuple):
+    """A value with its 95 % interval; NaN for what is not known."""
+
+    value: float
+    low: float = math.nan
+    high: float = math.nan
 
 
 class Retest(NamedTuple):
@@ -67,10 +87,11 @@ class Retest(NamedTuple):
     size: float
     is_ratio: bool = False
 
-    def around(self, value: float, share: float = 1) -> tuple[float, float]:
-        if self.is_ratio:
-            return value / self.size**share, value * self.size**share
-        return value - share * self.size, value + share * self.size
+    def limits_between(self, first: float, second: float) -> float:
+        """How far apart two values lie, as a multiple of this limit."""
+        if not self.is_ratio:
+            return abs(second - first) / self.size
+        return abs(math.log(max(second, 1e-9) / max(first, 1e-9))) / math.log(self.size)
 
 
 class Gauge(NamedTuple):
@@ -87,13 +108,20 @@ class Gauge(NamedTuple):
         return self.tasks == ("vowel",)
 
     @property
+    def target(self) -> Target | None:
+        """Where its corrected value is, if it has one."""
+        return _TARGETS.get(self.name)
+
+    @property
     def columns(self) -> tuple[str, ...]:
         """Its names in a report and in a visit."""
         return (self.name, VOWEL_PREFIX + self.name) if self.is_of_vowel else (self.name,)
 
 
+_TARGETS = {target.plain: target for target in targets.TARGETS if target is not targets.OLDER_AVQI}
 _BOTH = ("vowel", "speech")
 _SPEECH = ("speech",)
+_OF_DSI = Family.JITTER | Family.NOISE | Family.TIME | Family.SOFT  # its jitter is Praat's, which a room raises
 # The retest limits are from benchmarks/retest.py, but for that of DSI: see docs/norms.md.
 GAUGES = {
     gauge.name: gauge
@@ -121,14 +149,14 @@ GAUGES = {
         Gauge("f0_highest_hz", "Highest pitch", "low", Family.PITCH, ("high",)),
         Gauge("spl_min_db", "Softest voice", "high", Family.SOFT, ("soft",)),
         Gauge("spl_max_db", "Loudest voice", "low", Family.LOUD, ("loud",)),
-        Gauge("dsi", "DSI", "low", Family.JITTER | Family.TIME | Family.SOFT, ("vowel", "soft"), Retest(2.5), True),
+        Gauge("dsi", "DSI", "low", _OF_DSI, ("vowel", "soft"), Retest(2.5), True),
     )
 }
 
 
 def read_gauged(path: str, encoding: str | None = None) -> list[Row]:
     """The rows of a stored report or table of visits, each once."""
-    ends = [f"{stem}_{end}_pct" for stem in FLOORS.values() for end in ("low", "high")]
+    ends = [name for names in (*INTERVALS.values(), *(each.names for each in targets.TARGETS)) for name in names]
     numeric = {prefix + name for name in (*GAUGES, *ends) for prefix in ("", VOWEL_PREFIX)}
     try:
         codecs.lookup(encoding or "utf-8")
@@ -146,34 +174,73 @@ def is_visit(row: Row) -> bool:
     return "recordings" in row or any(name.startswith(VOWEL_PREFIX) for name in row)
 
 
+def is_graded(row: Row) -> bool:
+    """Rows from before version 0.3.0 are not, nor are the reports of a pipeline without the measure `close`."""
+    return bool(row.get(GRADE.name))
+
+
+def is_corrected(row: Row) -> bool:
+    """Whether its estimates differ from what was measured."""
+    return is_graded(row) and row[GRADE.name] != "good"
+
+
+def is_counting(row: Row) -> bool:
+    return row.get("speech_kind") == "counting"
+
+
 def value_in(row: Row, gauge: Gauge) -> float:
-    """Of a report's row or a visit's."""
-    return number(row.get(gauge.columns[-1], row.get(gauge.name)))
+    """As measured, in a report's row or a visit's."""
+    return _number_in(row, gauge, gauge.name)
 
 
-def interval_in(row: Row, gauge: Gauge) -> tuple[float, float]:
-    """The row's own interval of local jitter or shimmer; NaN for any other gauge."""
-    if not gauge.name.endswith("_local_pct"):
-        return math.nan, math.nan
-    low, high = (gauge._replace(name=gauge.name.replace("local", end)) for end in ("low", "high"))
-    return value_in(row, low), value_in(row, high)
+def _number_in(row: Row, gauge: Gauge, name: str) -> float:
+    return number(row.get(VOWEL_PREFIX + name, row.get(name)) if gauge.is_of_vowel else row.get(name))
 
 
-def spoilers(row: Row, gauge: Gauge) -> list[str]:
-    """The row's flags that spoil this measure. A clipped shout leaves the vowel alone."""
+def close_in(row: Row, gauge: Gauge) -> Estimate | None:
+    """The corrected value, if the row has one."""
+    if gauge.target is None:
+        return None
+    found = Estimate(*(_number_in(row, gauge, name) for name in gauge.target.names))
+    return None if math.isnan(found.value) else found
+
+
+def estimate_in(row: Row, gauge: Gauge, *, as_measured: bool = False) -> Estimate:
+    """The value that a verdict rests on: the corrected one, or else the measured."""
+    measured, close = Estimate(value_in(row, gauge)), None if as_measured else close_in(row, gauge)
+    if gauge.family in INTERVALS and not (close and is_corrected(row)):
+        local, low, high = (_number_in(row, gauge, name) for name in INTERVALS[gauge.family])
+        scale = measured.value / local if local else 1
+        return Estimate(measured.value, scale * low, scale * high)
+    return close or measured
+
+
+def spoilers(row: Row, gauge: Gauge, *, as_measured: bool = False) -> list[str]:
+    """The row's flags that spoil `estimate_in`. A clipped shout leaves the vowel alone."""
     clipped = str(row.get("clipped_in") or "").split(";")
     is_elsewhere = any(clipped) and not set(gauge.tasks) & set(clipped)
-    return [
+    words = [
         word
         for word in flags_of(row)
         if word in SPOILS and SPOILS[word] & gauge.family and not (word == "clipped" and is_elsewhere)
     ]
+    if as_measured:
+        return words
+    if close_in(row, gauge):
+        return [word for word in words if word not in CORRECTED]
+    return words or ([UNCORRECTED] if is_corrected(row) and gauge.family & Family.ROOM_BOUND else [])
+
+
+def sound_in(row: Row) -> str | None:
+    """The `part` that the vowel's measures were taken from."""
+    if is_visit(row):
+        return "vowel" if "unnamed_vowel" in flags_of(row) else "a"
+    return str(row["part"]) if row.get("part") else None
 
 
 def is_other_sound(row: Row, gauge: Gauge, sound: str | None) -> bool:
-    """The ranges of one vowel hold for no other, nor for speech. A sound without a name may be a hoarse [a]."""
-    own = "a" if is_visit(row) else row.get("part")
-    return gauge.is_of_vowel and sound is not None and own in ("a", "i", "u", "speech", "glide") and own != sound
+    """The ranges of one vowel hold for no other, nor for speech. Noise with no vowel in it may be a hoarse [a]."""
+    return "vowel" in gauge.tasks and sound is not None and sound_in(row) not in (sound, "other", None)
 
 
 def is_doubtful(row: Row, column: str) -> bool:
@@ -181,4 +248,5 @@ def is_doubtful(row: Row, column: str) -> bool:
     if gauge is None or math.isnan(value_in(row, gauge)):
         return False
     is_blurred = any(BLURS[word] & gauge.family for word in flags_of(row) if word in BLURS)
-    return bool(spoilers(row, gauge)) or (is_blurred and "vowel" in gauge.tasks)
+    is_allowed_for = is_corrected(row) and close_in(row, gauge) and "irregular" not in flags_of(row)
+    return bool(spoilers(row, gauge)) or (is_blurred and "vowel" in gauge.tasks and not is_allowed_for)

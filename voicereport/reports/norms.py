@@ -13,7 +13,8 @@ from voicereport.pipeline.validation import require_known
 from voicereport.pipeline.yaml_file import read_mapping
 from voicereport.reports.gauges import GAUGES, Family, Gauge
 
-FORMAT = 1
+FORMAT = 2
+FORMATS = ("1", "2")  # the first has neither `values` nor `counting`
 NORMS_FOLDER = SHIPPED_FOLDER / "norms"
 HEADER = """\
 # Reference ranges, for `voicereport report --norms` and `voicereport visit --norms`.
@@ -21,6 +22,7 @@ HEADER = """\
 # whose end is null where the controls are too few to give one.
 """
 Sex = Literal["f", "m"]
+Who = Literal["any", "f", "m"]
 Confidence = tuple[float | None, float | None]
 
 
@@ -59,17 +61,21 @@ class Norms(msgspec.Struct, frozen=True, forbid_unknown_fields=True, kw_only=Tru
     analysis_hash: str | None = None
     settings_hashes: list[str] = []
     sound: str | None = None  # the `part` that the report's measures were taken from
-    groups: dict[Literal["any", "f", "m"], Controls]
+    values: Literal["corrected", "measured"] = "measured"  # which of a row's values these ranges are for
+    groups: dict[Who, Controls]
+    counting: dict[Who, Controls] = {}  # what depends on the speech, from the controls who counted
 
-    def range_of(self, gauge: Gauge, sex: Sex | None) -> Range | None:
+    def range_of(self, gauge: Gauge, sex: Sex | None, *, is_counting: bool = False) -> Range | None:
         """That of all the controls stands in for a sex with too few, but never for its pitch."""
-        own = self.groups.get(sex) if sex else None
+        knows_the_text = self.format > 1 and "speech" in gauge.tasks
+        groups = self.counting if is_counting and knows_the_text else self.groups
+        own = groups.get(sex) if sex else None
         if own and gauge.name in own.ranges:
             return own.ranges[gauge.name]
         is_pitch = gauge.family is Family.PITCH and gauge.name.endswith("_hz")
-        if "any" not in self.groups or (is_pitch and sex and len(self.groups) > 1):
+        if "any" not in groups or (is_pitch and sex and len(groups) > 1):
             return None
-        return self.groups["any"].ranges.get(gauge.name)
+        return groups["any"].ranges.get(gauge.name)
 
 
 def locate(name: str) -> Path:
@@ -83,11 +89,12 @@ def read_norms(path: Path) -> Norms:
     document = read_mapping(path)
     if "groups" not in document:
         raise ConfigError(f"{path}: holds no reference ranges; make them with `voicereport norms`")
-    if str(document.get("format")) != str(FORMAT):
-        raise ConfigError(f"{path}: format {document.get('format')} is not known; this release reads format {FORMAT}")
+    if str(document.get("format")) not in FORMATS:
+        known = " and ".join(FORMATS)
+        raise ConfigError(f"{path}: format {document.get('format')} is not known; this release reads formats {known}")
     try:
         norms = msgspec.convert(document, Norms, strict=False)
-        for name in (name for group in norms.groups.values() for name in group.ranges):
+        for name in (name for group in (*norms.groups.values(), *norms.counting.values()) for name in group.ranges):
             require_known(name, GAUGES, "measure")
     except (msgspec.ValidationError, ConfigError) as error:
         raise ConfigError(f"{path}: {error}") from error

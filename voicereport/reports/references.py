@@ -10,11 +10,13 @@ from msgspec import Struct, json
 
 from voicereport.columns import Column, Group, Result, Row, defined
 from voicereport.errors import ConfigError
-from voicereport.flags import flag, flags_of, with_flag
+from voicereport.flags import flag, with_flag
 from voicereport.model import Flag
-from voicereport.reports.change import Change, change_of, earlier_visits, is_measured_otherwise
-from voicereport.reports.gauges import FLOORS, GAUGES, Gauge, interval_in, is_other_sound, spoilers, value_in
+from voicereport.reports import gauges
+from voicereport.reports.change import Change, change_of, compared, earlier_visits, is_measured_otherwise
+from voicereport.reports.gauges import GAUGES, Gauge, estimate_in, value_in
 from voicereport.reports.norms import Norms, Range, Sex, locate, read_norms
+from voicereport.version import measures_alike
 
 Standing = Literal["within", "outside", "not_judged"]
 CHANGE_PREFIX = "change_"
@@ -32,13 +34,30 @@ class Reading(NamedTuple):
 
     gauge: Gauge
     column: Column
-    value: float
-    interval: tuple[float, float]  # its own, or else that from take to take
-    range: Range | None
-    standing: Standing | None
-    reason: str  # why it is not judged
-    earlier: tuple[float, ...]  # oldest first
-    change: Change | None
+    value: float  # that is judged: the corrected one, where there is one
+    interval: tuple[float, float]  # NaN if it has none
+    measured: float
+    range: Range | None = None
+    standing: Standing | None = None
+    reason: str = ""  # why it is not judged: a flag, or one of `no_value`, `other_sound` and `other_text`
+    earlier: tuple[float, ...] = ()  # oldest first; NaN for one that cannot be drawn beside `value`
+    compared: tuple[float, float] = (math.nan, math.nan)  # the last of them and this one, like with like
+    change: Change | None = None
+
+    @property
+    def is_corrected(self) -> bool:
+        return math.isfinite(self.value) and self.value != self.measured
+
+    @property
+    def is_borderline(self) -> bool:
+        """Whether a limit of its range lies within its interval."""
+        if self.range is None or self.standing == "not_judged":
+            return False
+        return any(self.interval[0] < limit < self.interval[1] for limit in self.range.bounds)
+
+    @property
+    def difference(self) -> float:
+        return self.compared[1] - self.compared[0]
 
     @property
     def has_changed(self) -> bool:
@@ -87,17 +106,19 @@ class References(Struct, frozen=True):
 
         row["outside_norms"] = names([each for each in readings if each.standing == "outside"])
         row["not_judged"] = names([each for each in readings if each.standing == "not_judged"])
+        row["borderline"] = names([each for each in readings if each.is_borderline])
         if self.earlier:
             row["before"] = self.earlier[-1]["file"]
             row["changed"] = names([each for each in readings if each.has_changed])
-            row |= {CHANGE_PREFIX + each.column.name: defined(each.value - each.earlier[-1]) for each in readings}
+            row |= {CHANGE_PREFIX + each.column.name: defined(each.difference) for each in readings}
         for each in self.mismatches(row):
             row = with_flag(row, each)
         return result._replace(row=row | self.stamp)
 
     def mismatches(self, stamp: Row) -> list[Flag]:
         found, norms = [], self.norms
-        if norms and (norms.analysis_hash, norms.version) != (stamp["analysis_hash"], stamp["version"]):
+        is_same_version = norms and measures_alike(str(norms.version), str(stamp["version"]))
+        if norms and not (is_same_version and norms.analysis_hash == stamp["analysis_hash"]):
             made = _made_with(norms.pipeline, norms.analysis_hash, norms.version)
             told = f"The reference ranges hold for other settings or another version ({made}), and may not apply."
             found.append(flag("other_settings", told))
@@ -107,34 +128,44 @@ class References(Struct, frozen=True):
             found.append(flag("other_settings", told))
         return found
 
-    def _reading(self, gauge: Gauge, column: Column, row: Row) -> Reading:
-        value, interval = value_in(row, gauge), interval_in(row, gauge)
-        if math.isnan(interval[0]) and gauge.retest:
-            interval = gauge.retest.around(value, math.sqrt(0.5))  # one take varies less than the difference of two
-        own = self.norms.range_of(gauge, self.sex) if self.norms else None
-        reason = self._why_not(gauge, row) if own else ""
-        standing: Standing | None = None
-        if own:
-            standing = "not_judged" if reason else "within" if own.holds(value) else "outside"
-        earlier = tuple(value_in(each, gauge) for each in self.earlier)
-        change = change_of(gauge, self.earlier[-1], row) if self.earlier else None
-        return Reading(gauge, column, value, interval, own, standing, reason, earlier, change)
+    @property
+    def _as_measured(self) -> bool:
+        """Ranges of uncorrected values have the controls' room in them, so they judge uncorrected values."""
+        return self.norms is not None and self.norms.values == "measured"
 
-    def _why_not(self, gauge: Gauge, row: Row) -> str:
-        assert self.norms
-        if math.isnan(value_in(row, gauge)):
-            return "no value"
-        if is_other_sound(row, gauge, self.norms.sound):
-            return "another sound"
-        if words := spoilers(row, gauge):
-            return ", ".join(words)
-        if (stem := FLOORS.get(gauge.family)) and f"{stem}_floor" in flags_of(row):
-            # An unsure value still tells, if all of its interval lies on one side of the limit.
-            local = GAUGES[f"{stem}_local_pct"]
-            own, ends = self.norms.range_of(local, self.sex), interval_in(row, local)
-            if not own or own.holds(ends[0]) != own.holds(ends[1]):
-                return f"{stem}_floor"
-        return ""
+    def _reading(self, gauge: Gauge, column: Column, row: Row) -> Reading:
+        value, low, high = estimate_in(row, gauge, as_measured=self._as_measured)
+        reading = Reading(gauge, column, value, (low, high), value_in(row, gauge))
+        if self.norms:
+            reading = self._judged(reading, row, self.norms)
+        if not self.earlier:
+            return reading
+        earlier = [
+            math.nan
+            if reading.is_corrected and not gauges.close_in(each, gauge)
+            else estimate_in(each, gauge, as_measured=self._as_measured).value
+            for each in self.earlier
+        ]
+        old, new = compared(gauge, self.earlier[-1], row)
+        change = change_of(gauge, self.earlier[-1], row)
+        return reading._replace(earlier=tuple(earlier), compared=(old.value, new.value), change=change)
+
+    def _judged(self, reading: Reading, row: Row, norms: Norms) -> Reading:
+        gauge, is_counting = reading.gauge, gauges.is_counting(row)
+        own = norms.range_of(gauge, self.sex, is_counting=is_counting)
+        if own is None and norms.range_of(gauge, self.sex, is_counting=not is_counting) is None:
+            return reading
+        if math.isnan(reading.value):
+            reason = "no_value"
+        elif gauges.is_other_sound(row, gauge, norms.sound):
+            return reading._replace(standing="not_judged", reason="other_sound")
+        elif own is None:
+            reason = "other_text"
+        elif faults := gauges.spoilers(row, gauge, as_measured=self._as_measured):
+            reason = faults[0]
+        else:
+            return reading._replace(range=own, standing="within" if own.holds(reading.value) else "outside")
+        return reading._replace(range=own, standing="not_judged", reason=reason)
 
 
 def references_for(

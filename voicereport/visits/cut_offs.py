@@ -32,7 +32,7 @@ def avqi_note(code: str | None, version: str) -> str:
         return OLDER_AVQI
     if code is None:
         value, source = LANGUAGES["nl"].avqi
-        return f"AVQI's usual cut-off, {value}, is the Dutch one ({source}); --language chooses another."
+        return f"AVQI's usual cut-off, {value}, is the Dutch one ({source}). --language chooses another."
     return _note("AVQI", code, LANGUAGES[code].avqi if code in LANGUAGES else None)
 
 

@@ -4,11 +4,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import astuple
 
 from voicereport.analyzers.working import resampled
 from voicereport.columns import Column, Group, Row, defined
+from voicereport.correction.evidence import IndexEvidence
 from voicereport.dsp import stats
-from voicereport.dsp.frames import frames_at
+from voicereport.dsp.frames import decibels, frames_at
 from voicereport.dsp.resample import resample
 from voicereport.errors import InputError
 from voicereport.flags import flag
@@ -21,8 +23,10 @@ from voicereport.visits.joined import VOWEL_S, halves_of
 
 LOWEST_RATE_HZ = 20000  # the spectrum is read up to 10 kHz
 KEPT_HZ = (6000, 7200)  # a recording at 16 kHz still holds this band,
-LOST_HZ = (8600, 9400)  # and not this one
-EMPTY_DB = 25  # from the one to the other; whole PVQD and SVD recordings stay under it
+LOST_HZ = (9750, 10100)  # and not this one; the resamplers of Opus and SciPy leave a mirror image below it
+PASSED = 0.46  # of the sample rate; above it, any recording fades
+EMPTY_DB = 27  # from the one to the other; nearly all PVQD and SVD recordings stay under it
+STRONG = 0.7  # the quantile of the kept band above which a frame is asked; weaker ones sink into the noise
 FRAME = 1024  # samples
 
 
@@ -30,6 +34,13 @@ class Indices(NamedTuple):
     avqi: AvqiComponents = AvqiComponents()
     abi: AbiComponents = AbiComponents()
     flags: tuple[Flag, ...] = ()
+
+    @property
+    def evidence(self) -> IndexEvidence | None:
+        quality, breathiness = self.avqi, self.abi
+        if math.isnan(quality.cpps_db):
+            return None
+        return IndexEvidence(quality.index(avqi.LATEST), breathiness.index, astuple(quality) + astuple(breathiness))
 
     def row(self, version: str) -> Row:
         return {"avqi": defined(self.avqi.index(version)), "avqi_version": version, "abi": defined(self.abi.index)}
@@ -85,8 +96,13 @@ def _flags(quality: AvqiComponents, speech: Signal, vowel: Signal) -> list[Flag]
 
 
 def _has_empty_top(signal: Signal) -> bool:
-    """Asked of each half, as the splices of the joined signal would fill the band."""
-    frames = frames_at(signal.samples, np.arange(0, signal.samples.size, 4 * FRAME), FRAME)
-    powers = (np.abs(np.fft.rfft(frames * np.hanning(FRAME))) ** 2).sum(0)
-    kept, lost = (powers[slice(*(hz * FRAME // signal.rate for hz in band))].mean() for band in (KEPT_HZ, LOST_HZ))
-    return bool(kept > lost * 10 ** (EMPTY_DB / 10))
+    """Asked of each frame, since a splice or a click fills the band."""
+    frames = frames_at(signal.samples, np.arange(0, signal.samples.size - FRAME, 4 * FRAME), FRAME)
+    powers = np.abs(np.fft.rfft(frames * np.hanning(FRAME))) ** 2
+    lowered_hz = max(LOST_HZ[1] - round(PASSED * signal.rate), 0)
+    kept_db, lost_db = (
+        decibels(powers[:, low_hz * FRAME // signal.rate : high_hz * FRAME // signal.rate].mean(1))
+        for low_hz, high_hz in (KEPT_HZ, [hz - lowered_hz for hz in LOST_HZ])
+    )
+    is_strong = kept_db >= stats.quantile(kept_db, STRONG)
+    return stats.median((kept_db - lost_db)[is_strong]) > EMPTY_DB

@@ -3,18 +3,26 @@
 from voicereport.analyzers.parts import choice
 from voicereport.analyzers.parts.joining import find_parts
 from voicereport.analyzers.working import narrowband, resampled, wideband
-from voicereport.audio.load import Selection, load_whole
+from voicereport.audio.load import Selection, in_memory, load_whole
 from voicereport.audio.sources import Source
 from voicereport.columns import Column, Group, Row
+from voicereport.correction.estimate import UNCORRECTABLE, Correction, check_correction, correct
+from voicereport.correction.evidence import Evidence
+from voicereport.correction.targets import ABI, AVQI, OLDER_AVQI
 from voicereport.errors import InputError
 from voicereport.flags import outcome
-from voicereport.measures.clipping import check_clipping
 from voicereport.model import Flag, Signal
+from voicereport.pipeline.analysis import Analysis
+from voicereport.pipeline.evidence import spoken_evidence, vowel_evidence
+from voicereport.pipeline.measures import Report
+from voicereport.pipeline.pipeline import Pipeline
 from voicereport.pipeline.rows import OUTCOME, PROVENANCE, RECORDING
+from voicereport.pipeline.sitting import Sitting, chosen_part
 from voicereport.version import VERSION
 from voicereport.visits.abi import AbiComponents
 from voicereport.visits.avqi import LATEST, AvqiComponents
-from voicereport.visits.indices import index_group, indices_of, require_band
+from voicereport.visits.corrected import corrected_groups, corrected_row
+from voicereport.visits.indices import Indices, index_group, indices_of, require_band
 
 TRIMMED_S = 0.15  # of quiet at an end: a cut by hand leaves about this much
 LONGEST_S = 600  # its transforms hold a whole signal
@@ -29,18 +37,35 @@ def pair_groups(version: str = LATEST, language: str | None = None) -> list[Grou
         AvqiComponents.group(),
         Group(indices.title, indices.columns[2:]),
         AbiComponents.group(),
+        *corrected_groups((AVQI, ABI)),
         Group(PROVENANCE.title, PROVENANCE.columns[-1:]),
     ]
 
 
-def pair_row(speech_path: str, vowel_path: str, version: str, channel: int | None) -> Row:
-    (speech, speech_flags), (vowel, vowel_flags) = (_load(path, channel) for path in (speech_path, vowel_path))
+def pair_row(speech_path: str, vowel_path: str, version: str, channel: int | None, pipeline: Pipeline) -> Row:
+    speech, speech_flags = _load(speech_path, channel, pipeline)
+    vowel, vowel_flags = _load(vowel_path, channel, pipeline)
     try:
-        found = indices_of(speech, held_part(vowel))
+        found = indices_of(speech.voice, held_part(vowel.voice))
     except InputError as error:
         raise InputError(f"{speech_path}: {error}") from error
-    row = outcome([*speech_flags, *vowel_flags, *found.flags]) | found.row(version) | found.avqi.row() | found.abi.row()
+    flags = [*speech_flags, *vowel_flags, *found.flags]
+    row = found.row(version) | found.avqi.row() | found.abi.row()
+    correction = _correction(speech, vowel, found, flags)
+    row |= corrected_row(correction, row, (AVQI if version == LATEST else OLDER_AVQI, ABI))
+    row |= outcome([*flags, check_correction(correction)])
     return row | {"file": speech_path, "vowel_file": vowel_path, "version": VERSION}
+
+
+def _correction(speech: Analysis, vowel: Analysis, found: Indices, flags: list[Flag]) -> Correction:
+    """The files are taken for what they were given as, whatever they sound like."""
+    take, sitting = chosen_part(vowel), Sitting(speech)
+    faults = {each.word for each in (*flags, *Report(take).faults)}
+    spoken = [part for part in sitting.sounds if part.kind == "speech"] or sitting.sounds
+    if UNCORRECTABLE & faults or not spoken:
+        return correct(Evidence(), faults)
+    reading = sitting.excerpt(spoken)
+    return correct(Evidence([vowel_evidence(take, take)], spoken_evidence(reading, reading), found.evidence), faults)
 
 
 def held_part(vowel: Signal) -> Signal:
@@ -55,7 +80,7 @@ def held_part(vowel: Signal) -> Signal:
     return Signal(vowel.samples[first:stop], vowel.rate)
 
 
-def _load(path: str, channel: int | None) -> tuple[Signal, list[Flag]]:
+def _load(path: str, channel: int | None, pipeline: Pipeline) -> tuple[Analysis, list[Flag]]:
     try:
         recording = load_whole(Source(path), Selection(channel=channel))
         if (voice := recording.voice) is None or voice.samples.min() == voice.samples.max():
@@ -65,6 +90,6 @@ def _load(path: str, channel: int | None) -> tuple[Signal, list[Flag]]:
             raise InputError(f"is longer than the {LONGEST_S} s that AVQI takes")
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
-    return voice, [
-        Flag(each.word, f"{path}: {each.message}") for each in (*recording.flags, check_clipping(voice)) if each
-    ]
+    analysis = Analysis(in_memory(recording), pipeline)
+    found = [*recording.flags, analysis.clipping]
+    return analysis, [Flag(each.word, f"{path}: {each.message}") for each in found if each]

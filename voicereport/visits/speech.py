@@ -9,12 +9,12 @@ from voicereport.audio.stored import Spool, blocks_of, channel_of, is_long
 from voicereport.columns import Shown, Values
 from voicereport.dsp import stats
 from voicereport.dsp.resample import resample
-from voicereport.measures.background import Background
 from voicereport.measures.f0 import F0, f0_statistics
 from voicereport.measures.level import equivalent_level
 from voicereport.model import Calibration, Flag, Signal, Span
 from voicereport.pipeline.analysis import Analysis
 from voicereport.pipeline.measures import Report
+from voicereport.visits.counting import has_beat
 from voicereport.visits.tasks import Take
 
 MARGIN_S = 0.04  # around each stretch, which holds its onset and offset
@@ -24,6 +24,9 @@ LASTING_FAULTS = ("noisy", "hum", "low_rate", "narrow_band")  # they hold for al
 
 class Speech(Values, frozen=True):
     title: ClassVar[str] = "Speech"
+    speech_kind: Annotated[
+        str | None, Shown("Taken for", "`counting`, by a file's name or by its even beat; or else `reading`.")
+    ] = None
     speech_s: Annotated[float, Shown("Length", "Of the speech, without its pauses of over 0.6 s.", 1)] = math.nan
     speech_f0_mean_hz: Annotated[float, Shown("Mean F0", "Of its voiced frames; empty for a whisper.", 1)] = math.nan
     speech_f0_sd_st: Annotated[float, Shown("Standard deviation", "Of that F0, in semitones.", 2)] = math.nan
@@ -44,10 +47,11 @@ def sound_of(takes: list[Take], margin_s: float = MARGIN_S) -> Signal:
     return channel_of(spool.finished(), 0, rate)
 
 
-def speech_measures(speech: Analysis, calibration: Calibration | None) -> Speech:
+def speech_measures(speech: Analysis, calibration: Calibration | None, *, is_named_counting: bool) -> Speech:
     is_voiced = stats.mean(speech.pitch.voiced.astype(float)) >= LEAST_VOICED
     f0, whole = f0_statistics(speech.pitch) if is_voiced else F0(), Span(0, speech.voice.duration_s)
     return Speech(
+        speech_kind="counting" if is_named_counting or has_beat(speech.levels) else "reading",
         speech_s=whole.length_s,
         speech_f0_mean_hz=f0.f0_mean_hz,
         speech_f0_sd_st=f0.f0_sd_st,
@@ -59,6 +63,5 @@ def speech_measures(speech: Analysis, calibration: Calibration | None) -> Speech
 def speech_faults(takes: list[Take], vowels: list[Take]) -> list[Flag]:
     """Of the files that hold no take of the vowel, whose report would tell of them."""
     reports = [Report(take.excerpt) for take in takes if all(take.sitting is not each.sitting for each in vowels)]
-    found = [each for report in reports if report.has(Background) for each in report.recording_flags() if each]
-    lasting = {each.word: each for each in found if each.word in LASTING_FAULTS}
+    lasting = {each.word: each for report in reports for each in report.faults if each.word in LASTING_FAULTS}
     return [Flag(word, f"Speech: {message}") for word, message in lasting.values()]

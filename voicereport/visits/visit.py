@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 from msgspec.structs import asdict, replace
 
@@ -13,12 +14,18 @@ from voicereport.audio.sources import Source, find_sources
 from voicereport.audio.stored import LONG_S, held
 from voicereport.batch.job import failure, reason_for
 from voicereport.columns import FILE, Column, Group, Result, Row
+from voicereport.correction.estimate import UNCORRECTABLE, Correction, check_correction, correct
+from voicereport.correction.evidence import Evidence
+from voicereport.correction.severity import Severity
 from voicereport.errors import InputError
 from voicereport.flags import flag, outcome
+from voicereport.measures.background import Background
 from voicereport.measures.level import Level
 from voicereport.model import Calibration, Flag, Recording, Signal
 from voicereport.pipeline.analysis import Analysis, Spread
+from voicereport.pipeline.evidence import speech_evidence, vowel_evidence
 from voicereport.pipeline.limits import Limit, passed_limits
+from voicereport.pipeline.measures import Report
 from voicereport.pipeline.opening import analysis_of
 from voicereport.pipeline.pipeline import Pipeline
 from voicereport.pipeline.rows import JUDGED, OUTCOME, PROVENANCE, RECORDING, provenance
@@ -27,12 +34,13 @@ from voicereport.reports.references import References
 from voicereport.visits import avqi
 from voicereport.visits.abi import AbiComponents
 from voicereport.visits.avqi import AvqiComponents
+from voicereport.visits.corrected import corrected_groups, corrected_row
 from voicereport.visits.extremes import Attempt, Range, range_of
 from voicereport.visits.indices import Indices, index_group, indices_of, require_band
-from voicereport.visits.speech import Speech, sound_of, speech_faults, speech_measures
+from voicereport.visits.speech import LASTING_FAULTS, Speech, sound_of, speech_faults, speech_measures
 from voicereport.visits.tasks import Tasks, find_tasks
 from voicereport.visits.vowel import STATED_ONCE, vowel_groups, vowel_row
-from voicereport.visits.words import TaskSettings
+from voicereport.visits.words import DECLARED, TaskSettings
 
 LONGEST_SPEECH_S = 60  # for AVQI and ABI, which were validated on a few seconds
 MISSING = Column(
@@ -53,6 +61,8 @@ def visit_groups(measures: tuple[str, ...], language: str | None = None, *, is_b
     return [
         Group(RECORDING.title, (FILE, *OUTCOME, files, MISSING, CLIPPED_IN)),
         index_group(language=language),
+        Severity.group(),
+        *corrected_groups(),
         Speech.group(),
         Range.group(),
         Group("Calibration", tuple(each for each in Level.group().columns if each.name in STATED_ONCE)),
@@ -69,8 +79,16 @@ def visit_limits(pipeline: Pipeline) -> dict[str, Limit]:
 
 
 class Visit:
-    def __init__(self, tasks: Tasks, pipeline: Pipeline, calibration: Calibration | None) -> None:
-        self.tasks, self.pipeline, self.calibration = tasks, pipeline, calibration
+    def __init__(
+        self, tasks: Tasks, pipeline: Pipeline, calibration: Calibration | None, language: str | None = None
+    ) -> None:
+        self.tasks, self.pipeline, self.calibration, self.language = tasks, pipeline, calibration, language
+
+    @cached_property
+    def takes(self) -> list[Report]:
+        """Of the sustained vowel."""
+        excerpts = [take.excerpt for take in self.tasks.vowels]
+        return [Report(each, whole=each) for each in excerpts]
 
     @cached_property
     def speech(self) -> Analysis | None:
@@ -93,7 +111,7 @@ class Visit:
     @cached_property
     def attempts(self) -> dict[str, list[Attempt]]:
         made = [(names, Attempt(take)) for names, take in self.tasks.declared]
-        return {task: [each for names, each in made if task in names] for task in TaskSettings.__struct_fields__}
+        return {task: [each for names, each in made if task in names] for task in DECLARED}
 
     @cached_property
     def range(self) -> Range:
@@ -111,7 +129,42 @@ class Visit:
         except InputError as error:
             return Indices(flags=(flag("no_index", f"There is no AVQI or ABI: {error}."),))
 
+    @cached_property
+    def evidence(self) -> Evidence:
+        vowels = [vowel_evidence(report.analysis, report.analysis) for report in self.takes]
+        speech = speech_evidence(self.speech, [take.excerpt for take in self.tasks.speech]) if self.speech else None
+        return Evidence(vowels, speech, self.indices.evidence)
+
     def row(self) -> Row:
+        row, flags = self.measured
+        correction = self._correction()
+        row = row | corrected_row(correction, row)
+        is_english_reading = row.get("speech_kind") == "reading" and self.language in (None, "en")
+        if is_english_reading and all(each.word != "unnamed_vowel" for each in flags):
+            row |= correction.severity.row()
+        limits = passed_limits(row, visit_limits(self.pipeline))
+        return outcome([*flags, check_correction(correction), *limits]) | row
+
+    def _correction(self) -> Correction:
+        """A task with a fault that is not corrected for gives no evidence, and gets no estimate."""
+        of_vowel = {each.word for report in self.takes for each in report.faults}
+        of_speech = {each.word for each in self._speech_faults} | (of_vowel & set(LASTING_FAULTS))
+        of_speech |= {"clipped"} if "speech" in self._clipped else set()
+        vowels, speech, indices = self.evidence
+        vowels = () if UNCORRECTABLE & of_vowel else vowels
+        speech = None if UNCORRECTABLE & of_speech else speech
+        of_files = {each.word for each in (*self.tasks.flags, *self.indices.flags)}
+        return correct(
+            Evidence(vowels, speech, indices if vowels and speech else None), of_vowel | of_speech | of_files
+        )
+
+    @cached_property
+    def _speech_faults(self) -> list[Flag]:
+        return speech_faults(self.tasks.speech, self.tasks.vowels)
+
+    @cached_property
+    def measured(self) -> tuple[Row, list[Flag]]:
+        """The values as they are in the recordings, and their warnings."""
         row: Row = {"recordings": len(self.tasks.sittings), "missing": ";".join(self._missing()) or None}
         row |= self.indices.row(avqi.LATEST) | self.range.row() | self.indices.abi.row()
         row |= {AVQI_PREFIX + name: value for name, value in self.indices.avqi.row().items()}
@@ -119,17 +172,19 @@ class Visit:
         if self.calibration:
             row |= {name: value for name, value in Level.under(self.calibration).row().items() if name in STATED_ONCE}
         if self.speech:
-            row |= speech_measures(self.speech, self.calibration).row()
-            flags += speech_faults(self.tasks.speech, self.tasks.vowels)
+            names = [Path(take.sitting.whole.recording.file).stem for take in self.tasks.speech]
+            is_counting = any(map(self.pipeline.settings(TaskSettings).names_counting, names))
+            row |= speech_measures(self.speech, self.calibration, is_named_counting=is_counting).row()
+            flags += self._speech_faults if Background.name in self.pipeline.measures else []
             if row["speech_f0_mean_hz"] is None:
                 flags.append(flag("no_voice", "Too little of the speech is voiced to give its F0."))
         clipped = list(self._clipped)
         if self.tasks.vowels:
-            medians, told = vowel_row(self.tasks.vowels)
+            medians, told = vowel_row(self.tasks.vowels, self.takes)
             row, flags = row | medians, flags + told
             clipped[:0] = ["vowel" for each in told if each.word == "clipped"]
         row[CLIPPED_IN.name] = ";".join(clipped) or None
-        return outcome([*flags, *self.indices.flags, *passed_limits(row, visit_limits(self.pipeline))]) | row
+        return row, [*flags, *self.indices.flags]
 
     @cached_property
     def _clipped(self) -> list[str]:
@@ -138,7 +193,7 @@ class Visit:
 
     def _missing(self) -> list[str]:
         named = self.tasks.named | ({"low", "high"} if "glide" in self.tasks.named else set())
-        missing = [task for task in TaskSettings.__struct_fields__ if task not in named and task != "glide"]
+        missing = [task for task in DECLARED if task not in named and task != "glide"]
         return missing + ([] if self.calibration else ["calibration"])
 
     def _task_flags(self) -> Iterator[Flag]:
@@ -174,6 +229,7 @@ class VisitJob:
     passed_over: str | None = None  # the calibration's file, which may lie among the others
     references: References | None = None
     then: Callable[[Visit, Result], Result] | None = None
+    language: str | None = None  # of the speech, if the user has said
 
     @cached_property
     def stamp(self) -> Row:
@@ -186,6 +242,7 @@ class VisitJob:
         return (
             self.selection.given
             | words
+            | ({"language": self.language} if self.language else {})
             | {f"limits.{name}": "{:g} to {:g}".format(*each) for name, each in self.pipeline.visit_limits.items()}
         )
 
@@ -199,7 +256,7 @@ class VisitJob:
         skipped = self.passed_over and os.path.realpath(self.passed_over)
         sources = [each for each in find_sources([path]) if os.path.realpath(each.path) != skipped]
         tasks = find_tasks(sources, self.selection, self.pipeline, spread)
-        visit = Visit(tasks, self.pipeline, self.selection.calibration)
+        visit = Visit(tasks, self.pipeline, self.selection.calibration, self.language)
         result = Result({"file": path} | visit.row() | self.stamp)
         result = self.references(result) if self.references else result
         return self.then(visit, result) if self.then else result

@@ -4,6 +4,7 @@ import statistics
 from collections import Counter
 
 from voicereport.columns import Column, Group, Row, Value
+from voicereport.correction.close import Close
 from voicereport.flags import flag
 from voicereport.measures.level import Level
 from voicereport.model import Flag
@@ -22,7 +23,7 @@ def vowel_groups(measures: tuple[str, ...], *, is_brief: bool) -> list[Group]:
         return column._replace(name=PREFIX + column.name, heading=column.heading if column.name in HEADLINES else "")
 
     left_out = [*STATED_ONCE, "cpps_db"] if is_brief else STATED_ONCE
-    groups = (MEASURES[name].kind.group() for name in measures)
+    groups = (MEASURES[name].kind.group() for name in measures if name != Close.name)  # a visit corrects all at once
     return [
         Group("Vowel", (TAKES,)),
         *(
@@ -32,11 +33,12 @@ def vowel_groups(measures: tuple[str, ...], *, is_brief: bool) -> list[Group]:
     ]
 
 
-def vowel_row(takes: list[Take]) -> tuple[Row, list[Flag]]:
+def vowel_row(takes: list[Take], reports: list[Report]) -> tuple[Row, list[Flag]]:
+    """Each take comes with its report."""
     rows: list[Row] = []
     flags: list[Flag] = []
-    for take in takes:
-        row, own = measured(Report(take.excerpt, whole=take.excerpt))
+    for take, report in zip(takes, reports, strict=True):
+        row, own = measured(report, without=Close)
         rows.append(row | {"cpps_db": row["cpps_span_db"]} if "cpps_db" in row else row)  # a take has no pauses
         flags += dict.fromkeys([*own, *([flag("break_or_take")] if take.parts[0].is_unsure else [])])
     medians = {PREFIX + name: _median([row[name] for row in rows]) for name in rows[0] if name not in STATED_ONCE}

@@ -1,0 +1,36 @@
+"""A sheet is read by clinicians and patients, so its words name no option, command, column or flag."""
+
+import re
+from collections.abc import Sequence
+
+from voicereport.columns import Group, Row
+from voicereport.flags import MEANINGS, flags_of
+from voicereport.output import wording
+from voicereport.reports.gauges import GAUGES, VOWEL_PREFIX, is_corrected, is_graded
+
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z-])")
+_FOR_SCRIPTS = re.compile(r"(?:^| )--[a-z]|`")
+_NAME = re.compile(r"(?<![\w./\\-])[a-z][a-z0-9]*(?:_[a-z0-9]+)*(?![\w/\\-]|\.\w)")
+TOLD_BY_INTERVALS = ("jitter_floor", "shimmer_floor")
+TOLD_BY_GRADE = ("room", "noisy", "lossy", "empty_band")  # unless that is good
+
+
+def plain(text: str, groups: Sequence[Group] = ()) -> str:
+    """Without the sentences on options and commands, and with the label of each column in place of its name."""
+    labels = {
+        column.name: gauge.label if gauge else f"{title} ({column.label.strip()})"
+        for title, columns in groups
+        for column in columns
+        for gauge in [GAUGES.get(column.name.removeprefix(VOWEL_PREFIX))]
+        if gauge or "_" in column.name
+    }
+    kept = " ".join(each for each in _SENTENCE_END.split(text) if not _FOR_SCRIPTS.search(each))
+    return _NAME.sub(lambda name: labels.get(name[0], name[0]), kept)
+
+
+def sheet_warnings(row: Row, groups: Sequence[Group], *, is_brief: bool = False) -> list[str]:
+    """A brief warning is the general one of its flag."""
+    told = (TOLD_BY_INTERVALS if is_graded(row) else ()) + (TOLD_BY_GRADE if is_corrected(row) else ())
+    if is_brief:
+        return [plain(MEANINGS[word]) for word in flags_of(row) if word not in told]
+    return [plain(message, groups) for word, message in wording.flagged(row) if word not in told]
