@@ -60,6 +60,15 @@ def suppressed(samples: Floats, noise: Floats, random: Generator, kind: str = ""
     return signal.istft(spectra * np.maximum(gains, least), nperseg=size)[1][: samples.size]
 
 
+def gated(samples: Floats, random: Generator) -> Floats:
+    """With digital silence wherever the level is low, which cuts off the echoes' tails too."""
+    size = round(random.uniform(0.01, 0.05) * RATE_HZ)
+    is_open = ndimage.uniform_filter1d(samples**2, size) > samples.var() * 10 ** (-random.uniform(10, 28) / 10)
+    hold = round(log_uniform(random, 0.002, 0.15) * RATE_HZ)
+    is_open = ndimage.maximum_filter1d(is_open, hold, origin=(hold - 1) // 2)
+    return samples * ndimage.uniform_filter1d(is_open.astype(float), round(log_uniform(random, 1, 300)))
+
+
 def gain_controlled(samples: Floats, random: Generator) -> Floats:
     """Loud sounds are turned down at once, and the gain comes back slowly."""
     block = RATE_HZ // 100

@@ -80,6 +80,10 @@ def heard_in_scenes(voice: Voice, corpora: Path, seed: int) -> Iterator[tuple[Sc
     if voice.kind == "sitting" and not voice.variant:
         heard += [scenes.named(name, clean, corpora, random) for name in scenes.SET_UPS]
     heard.append(scenes.compressed(clean, np.random.default_rng([*seeds, 1])))
+    if voice.kind == "sitting":
+        other = np.random.default_rng([*seeds, 2])
+        samples, scene = scenes.drawn(clean, corpora, other)
+        heard.append((devices.gated(samples, other), scene))
     pipeline = load_pipeline(overrides={"measures": MEASURES})
     with tempfile.TemporaryDirectory() as folder:
         for samples, scene in heard:
