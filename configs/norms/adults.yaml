@@ -20,7 +20,7 @@ groups:
       avqi: {n: 49, median: 1.6131, high: 2.9905, high_interval: [2.441, null]}
       abi: {n: 49, median: 2.4838, high: 4.0298, high_interval: [3.4772, null]}
       cpps_span_db: {n: 202, median: 16.041, low: 12.726, low_interval: [12.19, 13.121]}
-      hnr_db: {n: 202, median: 23.777, low: 17.896, low_interval: [16.853, 19.018]}
+      hnr_db: {n: 202, median: 23.772, low: 17.896, low_interval: [16.853, 19.018]}
       nhr: {n: 188, median: 0.0055728, high: 0.035751, high_interval: [0.027193, 0.060755]}
       jitter_local_pct: {n: 202, median: 0.38618, high: 1.0804, high_interval: [0.84037, 1.8399]}
       jitter_rap_pct: {n: 202, median: 0.21127, high: 0.70352, high_interval: [0.48377, 1.2098]}
@@ -34,7 +34,7 @@ groups:
       speech_f0_mean_hz: {n: 49, median: 171.81, low: 86.779, low_interval: [null, 93.148], high: 268.55, high_interval: [
           247.35, null]}
       speech_f0_sd_st: {n: 49, median: 2.6646, low: 1.6094, low_interval: [null, 1.8138]}
-      speech_cpps_db: {n: 49, median: 9.2863, low: 7.5994, low_interval: [null, 8.0584]}
+      speech_cpps_db: {n: 49, median: 9.2863, low: 7.5966, low_interval: [null, 8.0584]}
   f:
     rows: 105
     ages: [18.0, 22.0, 90.0]
@@ -54,7 +54,7 @@ groups:
     rows: 97
     ages: [18.0, 34.0, 71.0]
     ranges:
-      cpps_span_db: {n: 97, median: 18.024, low: 13.263, low_interval: [12.519, 14.398]}
+      cpps_span_db: {n: 97, median: 18.024, low: 13.24, low_interval: [12.519, 14.419]}
       hnr_db: {n: 97, median: 23.456, low: 17.916, low_interval: [16.853, 19.062]}
       nhr: {n: 89, median: 0.0065257, high: 0.039997, high_interval: [0.027193, 0.35633]}
       jitter_local_pct: {n: 97, median: 0.4286, high: 0.99159, high_interval: [0.81411, 2.4348]}
@@ -71,4 +71,4 @@ counting:
     ages: [21.0, 27.0, 62.0]
     ranges:
       speech_f0_sd_st: {n: 27, median: 1.3241, low: 0.49822, low_interval: [null, 0.90232]}
-      speech_cpps_db: {n: 27, median: 7.7141, low: 4.9777, low_interval: [null, 5.5405]}
+      speech_cpps_db: {n: 27, median: 7.6271, low: 4.9512, low_interval: [null, 5.5692]}

@@ -142,7 +142,8 @@ def test_aac_is_not_blamed_on_the_voice(write, corpora, tmp_path):
     (row,) = rows("visit", path, "--before", tmp_path / "before.csv", "--norms", "adults")
     assert float(row["vowel_hnr_db"]) < float(row["vowel_hnr_close_db"]) - 2
     assert "comes from the voice" not in row["message"] and not row["changed"]
-    assert "vowel_hnr_db" not in row["outside_norms"]
+    low, high = interval(row, CLOSE["vowel_hnr_db"])
+    assert low < 22.9 < high and "vowel_hnr_db" in row["borderline"]  # AAC harms no voice of the PVQD more
 
 
 def test_a_hopeless_recording_is_not_judged_and_says_what_would_help(write, sitting):
