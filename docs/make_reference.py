@@ -1,4 +1,4 @@
-"""Writes columns.md and settings.md from the declarations in the source: `python docs/make_reference.py`."""
+"""Writes columns.md, settings.md and tasks.md from the declarations in the source: `python docs/make_reference.py`."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -19,6 +19,7 @@ from voicereport.reports.references import CHANGE
 from voicereport.scoring import tallies
 from voicereport.simulation.registry import SIMULATORS
 from voicereport.visits.pair import pair_groups
+from voicereport.visits.table import TABLE
 from voicereport.visits.visit import visit_groups
 
 ORIGIN = "`docs/make_reference.py` writes this page from the source."
@@ -80,6 +81,9 @@ def columns_page() -> list[str]:
 def settings_page() -> list[str]:
     parts = ["# Settings", "Each is a key of a [pipeline](pipelines.md), or `--set section.key=value`. " + ORIGIN]
     for settings in every_section(load_pipeline()):
+        if settings.section == "tasks":
+            parts.append("## tasks\n\nThe words that declare each task of a visit: see [tasks](tasks.md).")
+            continue
         fields = field_types(type(settings)).items()
         rows = (
             (f"`{key}`", f"`{scalar(getattr(settings, key))}`", allowed(kind), meaning(kind)) for key, kind in fields
@@ -90,8 +94,14 @@ def settings_page() -> list[str]:
     return parts
 
 
+def tasks_page() -> list[str]:
+    rows = ((f"`{task.name}`", task.label, task.gives, task.words.replace(" ", ", ")) for task in TABLE)
+    lead = "The tasks of a [visit](visit.md). Each name is a key of the section `tasks`, and a word of `--order`. "
+    return ["# Tasks", lead + ORIGIN, section("Their words", ("name", "task", "gives", "is declared by"), rows)]
+
+
 def pages() -> dict[Path, str]:
-    made = {"columns.md": columns_page(), "settings.md": settings_page()}
+    made = {"columns.md": columns_page(), "settings.md": settings_page(), "tasks.md": tasks_page()}
     return {Path(__file__).with_name(name): "\n\n".join(parts) + "\n" for name, parts in made.items()}
 
 

@@ -72,9 +72,34 @@ def single_tasks(corpora: Path) -> Iterator[Take]:
             yield whole(corpus, corpus + path.stem[:2], read(path), "speech")
 
 
+def at_home(corpora: Path) -> Iterator[Take]:
+    """Healthy people on their own devices."""
+    for name, label in (("vowel", "e"), ("counting", "speech"), ("breaths", "other"), ("coughs", "other")):
+        for path in sorted(corpora.glob(f"own_devices/*/{name}.flac")):
+            samples = read(path)
+            start = max(int(np.argmax(np.abs(samples) > 0.2 * np.abs(samples).max())) - RATE // 10, 0)
+            yield whole("own_devices", path.parent.name, samples[start:], label)
+
+
+def drawn_out(corpora: Path) -> Iterator[Take]:
+    """The middles of vowels in words, repeated. They add children, and vowels that nobody held."""
+    names = {"ah": "a", "ei": "e", "iy": "i", "oa": "o", "uw": "u"}
+    with (corpora / "hillenbrand/labels.csv").open(encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            if row["id"][3:] in names and (path := corpora / f"hillenbrand/{row['id']}.flac").exists():
+                period, middle = RATE / float(row["f0_hz"]), round(float(row["steady_s"]) * RATE)
+                size = round(round(0.04 * RATE / period) * period)
+                grain = read(path)[max(middle - size, 0) :][: 2 * size] * np.hanning(2 * size)
+                held = np.tile(grain[:size] + grain[size:], round(0.8 * RATE / size))
+                yield whole("hillenbrand", row["id"][:3], held.astype(np.float32), names[row["id"][3:]])
+
+
 def synthetic_vowel(random: np.random.Generator) -> Take:
     """Clear or hoarse, steady or gliding, and sometimes with breaks."""
-    name, f0 = random.choice(list("aaiu")), np.exp(random.uniform(np.log(45), np.log(random.choice([300, 300, 1100]))))
+    name, f0 = (
+        random.choice(list("aaaeiiouu")),
+        np.exp(random.uniform(np.log(45), np.log(random.choice([300, 300, 1100])))),
+    )
     top = np.exp(random.uniform(np.log(70), np.log(1100))) if random.random() < 0.3 else f0
     duration_s = random.uniform(1, 4) if top != f0 else np.exp(random.uniform(np.log(0.3), np.log(4)))
 

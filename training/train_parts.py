@@ -20,13 +20,13 @@ from voicereport.analyzers.parts.features import features_of
 from voicereport.analyzers.parts.joining import find_parts
 from voicereport.analyzers.parts.network import LABELS, WEIGHTS, Network
 from voicereport.analyzers.parts.sound import STEP_S, sound_of
-from voicereport.model import Indices, Part, Samples, Signal, Span
+from voicereport.model import VOWELS, Indices, Part, Samples, Signal, Span
 
 FOLDS = 4
 SCENES = 1200  # for each fold: a few tasks of its speakers in a row, with random rooms, levels and pauses
 FRAME_STRIDE = 3  # neighbouring frames are nearly alike
-HIDDEN = 32
-STEPS = 12000
+HIDDEN = 96
+STEPS = 40000
 BATCH = 256
 DECAY = 0.05  # of the weights, per unit of the learning rate
 SMOOTHING = 0.02  # of the labels, since a task's span holds breaths too
@@ -61,13 +61,15 @@ def scene(
 ) -> Examples:
     pieces, tasks, at = [], [], 0
     for _ in range(random.choice([1, 1, 2, 3, 4])):
-        label = random.choice(LABELS, p=[0.3, 0.25, 0.15, 0.15, 0.15])
+        label = random.choice(LABELS, p=[0.27, 0.25, 0.07, 0.11, 0.04, 0.08, 0.18])
         sound = pools[label][random.integers(len(pools[label]))]
         sound = soxr.resample(sound[: 5 * RATE], random.uniform(0.88, 1.14), 1, "LQ")  # another size of speaker
-        if label in "aiu" and random.random() < 0.2:
+        if label in VOWELS and random.random() < 0.2:
             sound = failing(sound, random)
-        if label in "aiu" and sound.size > RATE and random.random() < 0.25:
+        if label in VOWELS and sound.size > RATE and random.random() < 0.25:
             sound = sound[sound.size // 3 :][: round(random.uniform(0.3, 1) * RATE)]
+        if label in VOWELS and sound.size > RATE / 2 and random.random() < 0.3:
+            sound = fading(sound, random)
         pause = np.zeros(round(random.choice([0, 0.05, 0.2, 0.5, 1, 3]) * random.uniform(0.5, 1.5) * RATE))
         pieces += [pause, sound / sound.std() * 10 ** (-random.exponential(0.3) % -1.3)]
         tasks.append((label, Span((at + pause.size) / RATE, (at + pause.size + sound.size) / RATE)))
@@ -84,6 +86,13 @@ def scene(
     if random.random() < 0.3:
         heard = signal.sosfilt(signal.butter(2, random.uniform(80, 300), "high", fs=RATE, output="sos"), heard)
     return examples_of(heard, tasks)
+
+
+def fading(sound: Samples, random: np.random.Generator) -> Samples:
+    """With a soft onset, and a level that falls as the breath runs out."""
+    knots = [0, random.uniform(0.03, 0.25) * RATE, sound.size]
+    depths = [random.uniform(0, 1), 0, random.uniform(0, 0.9)]
+    return sound * 10 ** -np.interp(np.arange(sound.size), knots, depths)
 
 
 def failing(sound: Samples, random: np.random.Generator) -> Samples:
@@ -146,7 +155,14 @@ def verdicts(take: Take, parts: list[Part]) -> list[tuple[str, bool]]:
     found = []
     for label, span in take.tasks:
         own = [part.span for part in parts if label in (part.kind, part.vowel)]
-        if take.corpus != "pvqd":
+        if take.corpus == "hillenbrand":
+            continue
+        if take.corpus == "own_devices" and label == "other":
+            voiced = [part.span for part in parts if part.kind != "other"]
+            found.append(
+                ("files of breaths or coughs: under 0.5 s of voice", sum(each.length_s for each in voiced) < 0.5)
+            )
+        elif take.corpus != "pvqd":
             longest = max(parts, key=lambda part: (part.kind != "other", part.span.length_s))
             found.append((f"files of one task: {label}", longest.span in own))
         elif label == "speech":
@@ -163,7 +179,12 @@ def write(network: Network) -> None:
 
 
 def main(corpora: Path) -> None:
-    recordings = [*takes.sittings(corpora), *takes.single_tasks(corpora)]
+    recordings = [
+        *takes.sittings(corpora),
+        *takes.single_tasks(corpora),
+        *takes.at_home(corpora),
+        *takes.drawn_out(corpora),
+    ]
     folds = [[take for take in recordings if take.fold(FOLDS) == at] for at in range(FOLDS)]
     examples = [fold_examples(own, corpora, np.random.default_rng(at)) for at, own in enumerate(folds)]
     write(fitted(joined(examples)))

@@ -1,7 +1,7 @@
 """The functions that `import voicereport` offers. They raise `VoiceReportError` for bad input or settings."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Literal, TypeVar, cast
 
@@ -75,15 +75,20 @@ def visit(
     channel: int | None = None,
     norms: PathLike | None = None,
     sex: Literal["f", "m"] | None = None,
+    order: Sequence[str] = (),
+    exclude: Sequence[str] = (),
 ) -> Row:
     """The row of a visit, which is an uncut file or a folder of files."""
+    from voicereport.visits.gathering import Protocol
+    from voicereport.visits.order import parsed_order
     from voicereport.visits.visit import VisitJob, visit_groups
 
     chosen = load_pipeline(os.fspath(pipeline), overrides)
     require_microphone_methods(chosen)
     chosen = with_levels(chosen) if calibration else chosen
     with _naming(path):
-        row = VisitJob(chosen, Selection(channel, calibration=calibration)).measured(os.fspath(path)).row
+        protocol = Protocol(parsed_order(",".join(order)) if order else (), tuple(exclude))
+        row = VisitJob(chosen, Selection(channel, calibration=calibration), protocol).measured(os.fspath(path)).row
     return _finished(row, visit_groups(chosen.measures), norms, sex)
 
 

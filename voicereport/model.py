@@ -45,14 +45,19 @@ class Span(NamedTuple):
 ALL = Span(0, np.inf)  # of any recording
 
 
+VOWELS = "aeiou"
+PATIENT, EXAMINER = "patient", "examiner"
+
+
 class Part(NamedTuple):
     """One task of a sitting, or a sound between them."""
 
     span: Span
     kind: Kind
-    vowel: str = ""  # a, i or u, if that is sure
+    vowel: str = ""  # one of VOWELS, if that is sure
     level_db: float = 0.0  # beside the recording's peak
     is_unsure: bool = False  # whether a pause in or beside it is a voice break, or lies between two takes
+    speaker: str = PATIENT
 
     @property
     def label(self) -> str:
@@ -62,7 +67,7 @@ class Part(NamedTuple):
     def labelled(label: str, span: Span) -> "Part | None":
         """The part that has this `label`, if any has."""
         kinds: tuple[Kind, ...] = get_args(Kind)
-        known = [*(Part(span, kind) for kind in kinds), *(Part(span, "vowel", vowel) for vowel in "aiu")]
+        known = [*(Part(span, kind) for kind in kinds), *(Part(span, "vowel", vowel) for vowel in VOWELS)]
         return next((part for part in known if part.label == label), None)
 
 
@@ -125,6 +130,7 @@ class Recording:
     gaps: tuple[Span, ...] = ()  # where the file has lost sound, in the time of this part
     part_label: str = ""  # from a tier of parts, which says what this is
     calibration: Calibration | None = None
+    microphones: tuple[int, ...] = ()  # the file's channels that are no EGG, from 1; the first is `voice`
 
     @property
     def length_s(self) -> float:

@@ -9,7 +9,7 @@ description: 153 healthy German speakers aged 18 to 84 (median 29), in a sound b
 version: 0.3.0
 pipeline: default
 analysis_hash: h8396c3c9
-settings_hashes: [h2d7f2058, hecb4cc4c]
+settings_hashes: [h2d7f2058, he0fe4f89]
 sound: a
 values: corrected
 groups:
@@ -17,8 +17,8 @@ groups:
     rows: 202
     ages: [18.0, 29.0, 90.0]
     ranges:
-      avqi: {n: 49, median: 1.6131, high: 2.9905, high_interval: [2.441, null]}
-      abi: {n: 49, median: 2.4838, high: 4.0298, high_interval: [3.4772, null]}
+      avqi: {n: 49, median: 1.566, high: 2.9883, high_interval: [2.4409, null]}
+      abi: {n: 49, median: 2.4838, high: 4.0781, high_interval: [3.4772, null]}
       cpps_span_db: {n: 202, median: 16.041, low: 12.726, low_interval: [12.19, 13.121]}
       hnr_db: {n: 202, median: 23.772, low: 17.896, low_interval: [16.853, 19.018]}
       nhr: {n: 188, median: 0.0055728, high: 0.035751, high_interval: [0.027193, 0.060755]}
@@ -31,10 +31,10 @@ groups:
       f0_median_hz: {n: 202, median: 171.97, low: 87.574, low_interval: [82.463, 94.309], high: 283.81, high_interval: [263.58,
           344.13]}
       f0_sd_st: {n: 49, median: 0.25857, high: 1.0498, high_interval: [0.55484, null]}
-      speech_f0_mean_hz: {n: 49, median: 171.81, low: 86.779, low_interval: [null, 93.148], high: 268.55, high_interval: [
+      speech_f0_mean_hz: {n: 49, median: 171.66, low: 86.779, low_interval: [null, 93.148], high: 268.55, high_interval: [
           247.35, null]}
       speech_f0_sd_st: {n: 49, median: 2.6646, low: 1.6094, low_interval: [null, 1.8138]}
-      speech_cpps_db: {n: 49, median: 9.2863, low: 7.5966, low_interval: [null, 8.0584]}
+      speech_cpps_db: {n: 49, median: 9.617, low: 7.6402, low_interval: [null, 8.0584]}
   f:
     rows: 105
     ages: [18.0, 22.0, 90.0]
@@ -70,5 +70,5 @@ counting:
     rows: 27
     ages: [21.0, 27.0, 62.0]
     ranges:
-      speech_f0_sd_st: {n: 27, median: 1.3241, low: 0.49822, low_interval: [null, 0.90232]}
-      speech_cpps_db: {n: 27, median: 7.6271, low: 4.9512, low_interval: [null, 5.5692]}
+      speech_f0_sd_st: {n: 27, median: 1.3241, low: 0.42895, low_interval: [null, 0.96361]}
+      speech_cpps_db: {n: 27, median: 7.832, low: 4.8538, low_interval: [null, 5.5692]}

@@ -140,7 +140,14 @@ def test_the_free_memory_is_known():
 
 
 def test_a_long_visit(folder, tmp_path):
-    (row,) = rows("visit", folder / "visit.flac", "--spl-offset", 100, "--plot", tmp_path / "x.png")
+    """Its speech is one phrase in a loop, which counts as speech only if a user says so."""
+    (row,) = rows("visit", folder / "visit.flac")
+    assert row["vowel_takes"] == "1" and "(repeated syllables)" in row["left_out"]
+    (tmp_path / "visit.TextGrid").write_text(
+        '"ooTextFile" "TextGrid" 0 192 <exists> 1 "IntervalTier" "parts" 0 192 2 0 185 "speech" 187 190 "a"'
+    )
+    given = "--textgrids", tmp_path, "--spl-offset", 100, "--plot", tmp_path / "x.png"
+    (row,) = rows("visit", folder / "visit.flac", *given)
     assert float(row["vowel_jitter_local_pct"]) == pytest.approx(1, rel=0.1) and float(row["speech_s"]) > LONG_S
     whole = voicereport.report(voicereport.load(folder / "speech.wav", calibration=voicereport.calibrate(100)))
     assert float(row["speech_f0_mean_hz"]) == pytest.approx(whole["f0_mean_hz"], rel=0.002)

@@ -7,11 +7,8 @@ import pytest
 import soundfile
 import soxr
 from conftest import SAMPLES, rows, run, sentence, vowel
-from hypothesis import given
-from hypothesis import strategies as st
 
 import voicereport
-from voicereport.visits.words import TaskSettings
 
 RATE = 22050
 OFFSET = ("--spl-offset", 120)
@@ -103,11 +100,12 @@ def test_one_file_whose_textgrid_declares_the_tasks(write, tasks):
     assert_known(rows("visit", path, *OFFSET)[0])
 
 
-def test_undeclared_tasks_are_empty_and_the_table_names_them(write, tasks):
+def test_an_unnamed_glide_counts_and_the_table_names_what_is_missing(write, tasks):
     path = write("Ms High.wav", np.concatenate([tasks["a_1"], *[tasks["reading"]] * 3, tasks["glide"]]))
     (row,) = rows("visit", path)
-    assert row["avqi"] and row["missing"] == "mpt;soft;loud;low;high;calibration" and row["vowel_takes"] == "1"
-    assert not any(row[name] for name in ("mpt_s", "f0_highest_hz", "dsi", "speech_spl_db"))
+    assert row["avqi"] and row["missing"] == "mpt;soft;loud;calibration" and row["vowel_takes"] == "1"
+    assert not any(row[name] for name in ("mpt_s", "dsi", "speech_spl_db"))
+    assert float(row["f0_highest_hz"]) == pytest.approx(90 * 2 ** (34 / 12), rel=0.02)
     table = run("visit", path).out
     assert "mpt, for phonation time" in table and "2.43, is the Dutch one" in table
     assert max(map(len, table.splitlines())) <= 80
@@ -123,19 +121,13 @@ def test_a_corrected_tier_of_parts_is_obeyed(write, tasks):
 
 def test_words_in_another_language(some):
     folder = some("a-soft")
-    (folder / "a-soft.wav").rename(folder / "a_LEISE.wav")
-    plain, german = (rows("visit", folder, *OFFSET, *more)[0] for more in ((), ("--set", "tasks.soft=leise")))
+    (folder / "a-soft.wav").rename(folder / "a_HILJAA.wav")
+    plain, finnish = (rows("visit", folder, *OFFSET, *more)[0] for more in ((), ("--set", "tasks.soft=hiljaa")))
     assert (plain["vowel_takes"], plain["spl_min_db"]) == ("1", "")
     assert (
-        float(german["spl_min_db"]) == pytest.approx(55, abs=0.4) and plain["settings_hash"] != german["settings_hash"]
+        float(finnish["spl_min_db"]) == pytest.approx(55, abs=0.4)
+        and plain["settings_hash"] != finnish["settings_hash"]
     )
-
-
-@given(st.text("abc", min_size=1, max_size=3), st.sampled_from("_- .1"))
-def test_a_word_counts_only_where_no_letter_touches_it(letters, mark):
-    words = TaskSettings()
-    assert words.declared_by(f"{letters}{mark}Low{mark}{letters}") == {"low"}
-    assert not words.declared_by(f"{letters}low") | words.declared_by(f"low{letters}")
 
 
 @pytest.mark.parametrize(("name", "top_hz"), [("a", 560), ("a", 630), ("a", 690), ("i", 840), ("u", 1000)])

@@ -145,7 +145,12 @@ def load_whole(source: Source, selection: Selection, wanted: Span = ALL) -> Reco
         options=tuple(selection.given.items()),
         gaps=decoded.gaps,
         calibration=selection.calibration,
+        microphones=() if voice_at is None else _microphones(voice_at, egg_at, len(signals)),
     )
+
+
+def _microphones(voice_at: int, egg_at: int | None, count: int) -> tuple[int, ...]:
+    return voice_at + 1, *(at + 1 for at in range(count) if at not in (voice_at, egg_at))
 
 
 def in_memory(recording: Recording) -> Recording:

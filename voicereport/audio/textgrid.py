@@ -15,6 +15,7 @@ from voicereport.errors import InputError
 
 CHRONOLOGICAL = "Praat chronological TextGrid text file"
 INTERVALS = "IntervalTier"
+SPEAKER_TIER = "speaker"  # beside a tier of parts, it says whose each is
 PARTS_TIER = "parts"  # what `voicereport parts` calls its tier
 
 
@@ -54,7 +55,8 @@ def labelled_intervals(file: str, tier: str | None, folder: str | None) -> list[
     if (path := textgrid_of(file, folder)) is None:
         return []
     tiers = read_tiers(path)
-    found = _chosen(path, tiers, tier) if tier else [each for _, intervals in tiers for each in intervals or []]
+    found = [each for _, intervals in tiers for each in intervals or [] if not tier or each.tier == SPEAKER_TIER]
+    found += _chosen(path, tiers, tier) if tier else []
     return [each._replace(label=_comparable(each.label)) for each in found if each.label]
 
 
@@ -62,6 +64,8 @@ def _chosen(path: Path, tiers: list[Tier], wanted: str | None) -> list[Interval]
     """By name, or else by number. Like Praat's, the numbers count the tiers of points too."""
     usable = {at: tier.intervals for at, tier in enumerate(tiers, 1) if tier.intervals is not None}
     named = [at for at in usable if wanted is None or _comparable(tiers[at - 1].name) == _comparable(wanted)]
+    if wanted is None and sorted(tiers[at - 1].name for at in named) == [PARTS_TIER, SPEAKER_TIER]:
+        named = [at for at in named if tiers[at - 1].name == PARTS_TIER]
     named = named or [at for at in usable if str(at) == wanted]
     if len(named) == 1:
         return usable[named[0]]

@@ -171,7 +171,7 @@ calibration = together(
     click.option("--calibrate", metavar="FILE=DB", help="A steady sound, and the level that a meter read."),
     click.option("--spl-offset", type=float, metavar="DB", help="Or the sound level of an RMS of full scale."),
     click.option("--weighting", type=click.Choice(["C", "A", "Z"], False), help="Of sound levels; by default C."),
-    click.option("--distance", type=float, metavar="CM", help="From the mouth to the meter; only stated."),
+    click.option("--distance", type=float, metavar="CM", help="From the mouth to the meter; DSI converts from it."),
     gathered("calibrating", Calibrating),
 )
 encoding = click.option(

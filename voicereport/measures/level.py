@@ -7,7 +7,8 @@ import numpy as np
 
 from voicereport.columns import Shown
 from voicereport.dsp import stats
-from voicereport.dsp.frames import decibels
+from voicereport.dsp.filters import moving_max, moving_mean
+from voicereport.dsp.frames import decibels, runs
 from voicereport.dsp.weighting import STEP_S, weighted_powers
 from voicereport.errors import InputError
 from voicereport.measures.clipping import check_clipping
@@ -15,10 +16,14 @@ from voicereport.measures.measure import Measure
 from voicereport.model import Calibration, Signal, Span, Weighting
 
 FAINTEST_DB = -65  # of full scale: a weaker calibration is the recorder's own noise
-TONE_DB = 15  # under its loudest, where the tone has not begun or has ended
+TONE_DB = 15  # under the loudest within half a second, where the tone has not begun or has ended
 EDGE_S = 0.15  # of the tone at each end, which holds its onset and offset
 SHORTEST_S = 0.5  # that must remain
-STEADY_DB = 3  # from its 5th to its 95th percentile; a meter cannot be read if it moves more
+METER_S = 0.25  # on each side: a meter's slow reading follows the level over about this time
+STEADY_DB = 6  # from that reading's 5th to its 95th percentile; most real vowels keep within it
+QUICK_DB = 5  # between the level and that reading, at the 90th percentile; speech differs by more
+LONGEST_WORD_S = 0.7  # a longer sound that is half as long as the tone is another piece of it, and no slate
+FAR_UNDER_DB = 30  # a sound this far under the loudest is the background, and no tone
 
 
 class Level(Measure, frozen=True):
@@ -53,17 +58,28 @@ def level_of(voice: Signal, spans: list[Span], calibration: Calibration | None) 
 
 
 def offset_from(tone: Signal, level_db: float, weighting: Weighting) -> float:
-    """`tone` is a steady sound that a meter read as `level_db`."""
+    """`tone` holds a tone or a vowel that a meter read as `level_db`. A spoken slate may come before it."""
     powers = weighted_powers(tone, weighting).mean_squares
-    levels, edge = decibels(powers), round(EDGE_S / STEP_S)
+    levels, edge, reach = decibels(powers), round(EDGE_S / STEP_S), round(METER_S / STEP_S)
     if not levels.max(initial=-np.inf) > FAINTEST_DB:
         raise InputError(f"is silent: its level stays under {FAINTEST_DB} dB of full scale")
-    if check_clipping(tone):
+    least = np.maximum(moving_max(levels, 2 * reach) - TONE_DB, max(levels.max() - FAR_UNDER_DB, FAINTEST_DB))
+    sounds = runs(levels > least)
+    # A long background that is not far under the tone must not win by its length alone.
+    start, stop = max(
+        sounds.tolist(), key=lambda run: np.log(run[1] - run[0]) + np.median(levels[slice(*run)]) / TONE_DB
+    )
+    lengths = sounds[:, 1] - sounds[:, 0]
+    if np.sum((lengths > (stop - start) / 2) & (lengths * STEP_S > LONGEST_WORD_S)) > 1:
+        raise InputError("is unsteady: it breaks off and starts again, so it is not known what the meter read")
+    if check_clipping(tone.part(round(start * STEP_S * tone.rate), round(stop * STEP_S * tone.rate))):
         raise InputError("is clipped; lower the gain, and record the calibration and the voice again")
-    strong = np.flatnonzero(levels > levels.max() - TONE_DB)
-    steady = slice(strong[0] + edge, max(strong[-1] + 1 - edge, 0))
-    if levels[steady].size * STEP_S < SHORTEST_S:
-        raise InputError(f"is too short; hold the sound for {SHORTEST_S + 2 * EDGE_S:g} s or more")
-    if (spread := stats.quantile(levels[steady], 0.95) - stats.quantile(levels[steady], 0.05)) > STEADY_DB:
-        raise InputError(f"is unsteady: its level moves by {spread:.1f} dB, and {STEADY_DB} are allowed")
-    return level_db - 10 * math.log10(powers[steady].mean())
+    steady = powers[start + edge : max(stop - edge, 0)]
+    if steady.size * STEP_S < SHORTEST_S:
+        raise InputError(f"is too short or unsteady; hold one sound for {SHORTEST_S + 2 * EDGE_S:g} s or more")
+    read_db = decibels(moving_mean(steady, reach))
+    spread_db = stats.quantile(read_db, 0.95) - stats.quantile(read_db, 0.05)
+    if spread_db > STEADY_DB or stats.quantile(np.abs(decibels(steady) - read_db), 0.9) > QUICK_DB:
+        moved_db = stats.quantile(decibels(steady), 0.95) - stats.quantile(decibels(steady), 0.05)
+        raise InputError(f"is unsteady: its level moves by {moved_db:.1f} dB, so a meter cannot be read")
+    return level_db - 10 * math.log10(steady.mean())

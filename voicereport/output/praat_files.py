@@ -1,10 +1,11 @@
 """Praat's TextGrid, PointProcess and PitchTier, in its text form, so that marks can be checked there."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
 
+from voicereport.audio.textgrid import SPEAKER_TIER
 from voicereport.columns import Result, Row, number
 from voicereport.model import Floats
 from voicereport.output.naming import Targets
@@ -33,7 +34,7 @@ class PraatWriter(Writer):
         row, duration = done[0].row, number(done[0].row["duration_s"])
         name, body = _OBJECTS[self.kind]
         if self.layout.is_list:
-            lines = _interval_tier(self.rows_of(done), self.tier, duration)
+            lines = _part_tiers(self.rows_of(done), self.tier, duration)
         else:
             lines = body(self._table(done), self.tier, duration)
         head = f'File type = "ooTextFile"\nObject class = "{name}"\n\nxmin = 0\nxmax = {duration!r}\n'
@@ -69,7 +70,7 @@ def _pitch_points(table: dict[str, Floats]) -> tuple[Floats, Floats]:
     return times[np.isfinite(f0)], f0[np.isfinite(f0)]
 
 
-def _one_tier(kind: str, name: str, duration: float, entry: str, entries: list[list[str]]) -> list[str]:
+def _tier(kind: str, name: str, duration: float, entry: str, entries: list[list[str]]) -> list[str]:
     about = (
         f'class = "{kind}"',
         f'name = "{name}"',
@@ -77,27 +78,40 @@ def _one_tier(kind: str, name: str, duration: float, entry: str, entries: list[l
         f"xmax = {duration!r}",
         f"{entry}: size = {len(entries)}",
     )
-    lines = ["tiers? <exists>", "size = 1", "item []:", "    item [1]:", *(f"        {line}" for line in about)]
+    lines = [f"        {line}" for line in about]
     for at, fields in enumerate(entries, 1):
         lines += [f"        {entry} [{at}]:", *(f"            {field}" for field in fields)]
     return lines
 
 
+def _tiers(*tiers: list[str]) -> list[str]:
+    items = (line for at, lines in enumerate(tiers, 1) for line in (f"    item [{at}]:", *lines))
+    return ["tiers? <exists>", f"size = {len(tiers)}", "item []:", *items]
+
+
 def _text_grid(table: dict[str, Floats], tier: str, duration: float) -> list[str]:
     points = [[f"number = {time:.9f}", f'mark = "{label}"'] for time, label in zip(*_marks(table), strict=True)]
-    return _one_tier("TextTier", tier, duration, "points", points)
+    return _tiers(_tier("TextTier", tier, duration, "points", points))
 
 
-def _interval_tier(parts: list[Row], tier: str, duration: float) -> list[str]:
+def _part_tiers(parts: list[Row], tier: str, duration: float) -> list[str]:
+    sounds = [part["vowel"] if part["kind"] == "vowel" and part["vowel"] else part["kind"] for part in parts]
+    speakers = [part["speaker"] or "" for part in parts]
+    return _tiers(
+        _interval_tier(parts, sounds, tier, duration), _interval_tier(parts, speakers, SPEAKER_TIER, duration)
+    )
+
+
+def _interval_tier(parts: list[Row], labels: Sequence[object], tier: str, duration: float) -> list[str]:
     """Praat's intervals tile the sound, so each pause is one with no label."""
     ends: dict[float, str] = {}
-    for part in parts:
+    for part, label in zip(parts, labels, strict=True):
         start_s, end_s = (min(round(number(part[name]), 6), duration) for name in ("start_s", "end_s"))
         ends.setdefault(start_s, "")
-        ends[end_s] = str(part["vowel"] if part["kind"] == "vowel" and part["vowel"] else part["kind"])
+        ends[end_s] = str(label)
     edges = sorted({0.0, *ends, duration})
     intervals = [[f"xmin = {a!r}", f"xmax = {b!r}", f'text = "{ends.get(b, "")}"'] for a, b in pairwise(edges)]
-    return _one_tier("IntervalTier", tier, duration, "intervals", intervals)
+    return _tier("IntervalTier", tier, duration, "intervals", intervals)
 
 
 def _point_process(table: dict[str, Floats], _tier: str, _duration: float) -> list[str]:

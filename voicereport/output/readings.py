@@ -35,6 +35,7 @@ REASONS = {
     "too_poor": "recording too poor",
     "empty_band": "no sound above 8 kHz",
     "truncated": "the file is cut short",
+    "cut_off": "the voice is cut off",
     "not_voice": "perhaps no voice",
     "egg_flat": "the EGG is flat",
     "egg_noisy": "the EGG is noisy",

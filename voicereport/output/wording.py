@@ -9,6 +9,7 @@ from voicereport.model import Flag
 from voicereport.output import corrections
 from voicereport.output.writer import fixed
 from voicereport.text import printable
+from voicereport.visits.table import TABLE
 
 UNDEFINED = "-"
 # Groups that are told in sentences, or in tables of their own.
@@ -20,14 +21,7 @@ NO_SEVERITY = (
     "Overall severity is estimated only from a sustained /a/ with some seconds of read English, in a recording that "
     "can be corrected."
 )
-FILLS = {
-    "mpt": "phonation time and DSI",
-    "soft": "the softest voice and DSI",
-    "loud": "the loudest voice",
-    "low": "the lowest pitch (or glide)",
-    "high": "the highest pitch and DSI (or glide)",
-    "calibration": "sound levels and DSI",
-}
+FILLS = {task.name: task.gives for task in TABLE} | {"calibration": "sound levels and DSI"}
 
 
 def shown(column: Column, value: Value) -> str:
@@ -54,8 +48,13 @@ def extent_of(row: Row) -> str:
 
 def about(row: Row) -> list[str]:
     """What was analysed, what was not, and how good the recording is."""
-    lines = [extent_of(row), row.get("left_out") and f"Left out: {row['left_out']}", corrections.about_recording(row)]
-    return [str(line) for line in lines if line]
+    lines = [
+        extent_of(row),
+        row.get("used") and f"Used: {row['used']}",
+        row.get("left_out") and f"Left out: {row['left_out']}",
+        corrections.about_recording(row),
+    ]
+    return [printable(str(line)) for line in lines if line]
 
 
 def provenance_of(row: Row) -> str:

@@ -9,7 +9,7 @@ from voicereport.flags import flag
 from voicereport.model import Flag, Part
 from voicereport.pipeline.analysis import Analysis
 from voicereport.pipeline.rows import RECORDING, described
-from voicereport.pipeline.sitting import Excerpt, Sitting
+from voicereport.pipeline.sitting import Excerpt, Sitting, Take
 
 RIVAL_SHARE = 1 / 3  # of the chosen take's length; a shorter one is a false start or a demonstration
 TONE_STRENGTH = 0.8  # of correlation; a less regular sound gets the warnings of a hoarse voice
@@ -24,25 +24,32 @@ PARTS = Group(
         Column("start_s", "From", "Its start.", 2, "From"),
         Column("end_s", "To", "Its end.", 2, "To"),
         Column("kind", "Kind", "`vowel`, `glide`, `speech` or `other`.", None, "Kind"),
-        Column("vowel", "Vowel", "`a`, `i` or `u`, whichever is nearest; empty if that is unsure.", None, "Vowel"),
+        Column(
+            "vowel", "Vowel", "`a`, `e`, `i`, `o` or `u`, whichever is nearest; empty if that is unsure.", None, "Vowel"
+        ),
         Column("measured", "Measured", "Whether the default `report` measures it.", None, "Reported"),
         Column(
             "unsure", "Unsure", "Whether a pause in or beside it may be a voice break or a new take.", None, "Unsure"
         ),
+        Column("speaker", "Speaker", "`patient` or `examiner`; empty for an `other` sound.", None, "Speaker"),
     ),
 )
 CHOICE = Group(
     RECORDING.title,
     (
-        Column("part", "Part", "What was measured: `a`, `i`, `u`, `vowel`, `speech`, `glide` or `other`."),
+        Column("part", "Part", "What was measured: `a`, `e`, `i`, `o`, `u`, `vowel`, `speech`, `glide` or `other`."),
         Column("left_out", "Left out", "The other parts, with their times."),
     ),
 )
 
 
 def list_parts(analysis: Analysis) -> Result:
-    recording, parts = analysis.recording, Sitting(analysis).parts
-    measured = chosen(parts)
+    from voicereport.pipeline.speakers import mark_shown_vowels, tell_apart
+
+    recording, sitting = analysis.recording, Sitting(analysis)
+    measured = [part.span for part in chosen(sitting.parts)]
+    mark_shown_vowels(sitting, tell_apart([Take(sitting, sitting.parts).only("speech")]))
+    parts = sitting.parts
     items: list[Row] = [
         {
             "part": number,
@@ -50,7 +57,8 @@ def list_parts(analysis: Analysis) -> Result:
             "end_s": recording.start_s + part.span.end_s,
             "kind": part.kind,
             "vowel": part.vowel or None,
-            "measured": part in measured,
+            "speaker": None if part.kind == "other" else part.speaker,
+            "measured": any(start_s <= part.span.start_s < end_s for start_s, end_s in measured),
             "unsure": part.is_unsure,
         }
         for number, part in enumerate(parts, 1)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from voicereport.analyzers.parts.joining import parts_in
 from voicereport.analyzers.span import Phonation, SpanSettings
 from voicereport.audio.load import cut, in_memory
 from voicereport.audio.stored import StoredSignal, is_long
-from voicereport.model import Part, Recording, Samples, Signal, Span
+from voicereport.model import Kind, Part, Recording, Samples, Signal, Span
 from voicereport.pipeline.analysis import Analysis
 
 FADE_S = 0.02  # at the edge of a sound that is left out, so that it leaves no click
@@ -34,6 +35,11 @@ class Sitting:
     @cached_property
     def parts(self) -> list[Part]:
         return [part._replace(kind="glide") if self._glides(part) else part for part in self.sounds]
+
+    def divide(self, part: Part, pieces: list[Part]) -> None:
+        """Put these in the place of one of its parts."""
+        at = self.parts.index(part)
+        self.sounds = self.parts = [*self.parts[:at], *pieces, *self.parts[at + 1 :]]
 
     def excerpt(self, parts: Sequence[Part]) -> "Excerpt":
         """It is kept for the next time, unless the recording is long, and so may hold any number of them."""
@@ -61,6 +67,24 @@ class Sitting:
             return False
         alone = self.excerpt([part])
         return is_glide(part, alone.auto_pitch.within(alone.extent), self.sounds)
+
+
+class Take(NamedTuple):
+    """Some parts of one recording."""
+
+    sitting: Sitting
+    parts: list[Part]
+
+    @property
+    def excerpt(self) -> "Excerpt":
+        return self.sitting.excerpt(self.parts)
+
+    @property
+    def length_s(self) -> float:
+        return sum(part.span.length_s for part in self.parts)
+
+    def only(self, *kinds: Kind) -> "Take":
+        return self._replace(parts=[part for part in self.parts if part.kind in kinds])
 
 
 class Excerpt(Analysis):

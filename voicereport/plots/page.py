@@ -52,7 +52,9 @@ class Page:
         for line in chop_cells(printable(title or kind), TITLE_LETTERS)[:2]:
             self.line(line, 13, weight="bold")
         about = chop_cells(f"{kind + ': ' if title else ''}{wording.title_of(self.row)}", LETTERS)[-2:]
-        for line in about + [line for text in wording.about(self.row) for line in textwrap.wrap(text, 125)[:2]]:
+        for line in about + [
+            line for text in wording.about(self.row) for line in textwrap.wrap(text, 125, max_lines=3)
+        ]:
             self.line(line)
         self.top -= LINE / 2
         warnings = self._warning_lines(is_brief=False)

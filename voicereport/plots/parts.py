@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from voicereport.columns import Result, Row, number
-from voicereport.model import Span
+from voicereport.model import EXAMINER, Span
 from voicereport.output.wording import title_of
 from voicereport.pipeline.analysis import Analysis
 from voicereport.plots import drawing, pictures
@@ -20,7 +20,9 @@ def draw_parts(analysis: Analysis, result: Result) -> Figure:
     drawing.image(spectrum, recording, pictures.spectrogram(analysis.narrow), -70, 0)
     spectrum.set(ylabel="Frequency (Hz)", ylim=(0, 3800))
     part_lanes(lanes, result.items or [])
-    lanes.set_xlabel("Time (s). The report measures the black; ? marks a pause that may be a break or a new take")
+    lanes.set_xlabel(
+        "Time (s). The report measures the black; E: the examiner; ?: a pause that may be a break or a new take"
+    )
     for axes in (spectrum, lanes):
         drawing.limit_time(axes, recording, whole)
     return figure
@@ -31,7 +33,7 @@ def part_lanes(axes: Axes, parts: list[Row]) -> None:
         start_s, end_s, lane = number(part["start_s"]), number(part["end_s"]), LANES.index(str(part["kind"]))
         fill, letters = (INK, "white") if part["measured"] else ("0.85", INK)
         axes.barh(lane, end_s - start_s, 0.8, start_s, color=fill, edgecolor=INK, linewidth=0.5)
-        name = f"{part['vowel'] or ''}{'?' if part['unsure'] else ''}"
+        name = f"{part['vowel'] or ''}{'?' if part['unsure'] else ''}{' E' if part['speaker'] == EXAMINER else ''}"
         axes.text((start_s + end_s) / 2, lane, name, color=letters, ha="center", va="center", size=9)
     axes.set_yticks(range(len(LANES)), LANES)
     axes.set_ylim(-0.6, len(LANES) - 0.4)

@@ -17,11 +17,11 @@ from voicereport.plots.page import Page
 from voicereport.reports.gauges import Family, Gauge
 from voicereport.reports.references import Reading, References
 from voicereport.text import printable
+from voicereport.visits.account import used_takes
 from voicereport.visits.visit import Visit, visit_groups
 
 MIDI_OF_220_HZ = 57
 TICKS_HZ = (55, 110, 220, 440, 880)
-TASK_LABELS = {"mpt": "phonation time"}
 MOST_FILES = 12  # that are drawn
 NAME_LETTERS = 22  # of a file's name
 
@@ -55,7 +55,7 @@ def _plots(page: Page, visit: Visit) -> None:
     widths = [2, *[1.3] * has_profile, *[0.8] * (mean_cycle is not None)]
     upper = grid[0].subgridspec(1, len(widths), width_ratios=widths, wspace=0.2)
     sheet.spectrogram(spectrum := add(upper[0]), shown)
-    sound = "The longest [a]" if tasks.vowels else "The speech" if take else "The first recording"
+    sound = "The longest take of the vowel" if tasks.vowels else "The speech" if take else "The first recording"
     spectrum.set_title(sound, size=7, loc="left", pad=3)
     spectrum.set_xlabel("Time (s)")
     if has_profile:
@@ -90,21 +90,19 @@ def _midi(f0_hz: np.ndarray) -> np.ndarray:
 
 def _parts_used(axes: Axes, visit: Visit) -> None:
     tasks = visit.tasks
-    used = [(take, "[a]") for take in tasks.vowels] + [(take, "speech") for take in tasks.speech]
-    used += [(take, " ".join(sorted(TASK_LABELS.get(name, name) for name in names))) for names, take in tasks.declared]
     recordings = [sitting.whole.recording for sitting in tasks.sittings[:MOST_FILES]]
+    longest_s = max(each.length_s for each in recordings)
     for lane, (recording, sitting) in enumerate(zip(recordings, tasks.sittings, strict=False)):
         axes.plot([0, recording.length_s], [lane, lane], color=FAINT, linewidth=0.5, zorder=0)
         bars = [(part.span.start_s, part.span.length_s) for part in sitting.parts]
         axes.broken_barh(bars, (lane - 0.42, 0.84), facecolor="0.85")
-        for take, name in used:
+        for take, name in used_takes(tasks):
             if (own := take.sitting.whole.recording).file == recording.file:
                 bars = [(own.start_s + part.span.start_s, part.span.length_s) for part in take.parts]
                 axes.broken_barh(bars, (lane - 0.42, 0.84), facecolor=INK)
                 style = {"facecolor": INK, "linewidth": 0, "pad": 0}
                 axes.text(bars[0][0], lane, f" {name} ", size=5, color="white", va="center", bbox=style)
         name = printable(recording.file.replace("\\", "/").rpartition("/")[2])[-NAME_LETTERS:]
-        axes.text(recording.length_s, lane, "", size=5.5, va="center").set(**lettered(f"  {name}"))
-    longest_s = max(each.length_s for each in recordings)
+        axes.text(longest_s, lane, "", size=5.5, va="center").set(**lettered(f"  {name}"))
     axes.set(xlabel="Time (s)", xlim=(0, 1.2 * longest_s), ylim=(len(recordings) - 0.3, -0.7), yticks=[])
     axes.set_title("The black parts were used", size=7, loc="left", pad=3)

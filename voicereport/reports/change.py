@@ -7,6 +7,7 @@ from typing import Literal
 from voicereport.columns import Row
 from voicereport.errors import ConfigError
 from voicereport.flags import flags_of
+from voicereport.model import VOWELS
 from voicereport.reports import gauges
 from voicereport.reports.gauges import (
     GAUGES,
@@ -76,7 +77,10 @@ def _may_be_followed_otherwise(gauge: Gauge, then: Row, now: Row) -> bool:
 def _is_other_task(gauge: Gauge, then: Row, now: Row) -> bool:
     kinds = {row["speech_kind"] for row in (then, now) if row.get("speech_kind")}
     is_other_text = "speech" in gauge.tasks and len(kinds) > 1
-    return is_other_text or any(gauges.is_other_sound(row, gauge, "a") for row in (then, now))
+    sound = gauges.sound_in(now)
+    return is_other_text or any(
+        gauges.is_other_sound(row, gauge, sound if sound in list(VOWELS) else "a") for row in (then, now)
+    )
 
 
 def _moved(gauge: Gauge, retest: Retest, old: Estimate, new: Estimate) -> Change:

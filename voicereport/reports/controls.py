@@ -10,7 +10,7 @@ from scipy.stats import binom
 
 from voicereport.columns import Row, number
 from voicereport.errors import ConfigError
-from voicereport.model import Floats
+from voicereport.model import VOWELS, Floats
 from voicereport.reports import gauges
 from voicereport.reports.gauges import GAUGES, Gauge, is_counting, is_other_sound, read_gauged, spoilers, value_in
 from voicereport.reports.norms import FORMAT, Confidence, Controls, Norms, Range, Who
@@ -82,8 +82,8 @@ def _by_sex(rows: list[Row]) -> dict[Who, list[Row]]:
 
 
 def _controls(rows: list[Row], sound: str | None) -> Controls:
-    """Those who counted give only what does not depend on the speech."""
-    read = [row for row in rows if not is_counting(row)]
+    """Those who did not read give only what does not depend on the speech."""
+    read = [row for row in rows if not is_counting(row) and not gauges.is_free_speech(row)]
     values = {gauge: _values(read if "speech" in gauge.tasks else rows, gauge, sound) for gauge in GAUGES.values()}
     return _summed_up(rows, values, FEWEST)
 
@@ -131,7 +131,7 @@ def _only(rows: list[Row], name: str, where: str) -> str | None:
 
 def _usual_sound(rows: list[Row]) -> str | None:
     sounds = Counter(map(gauges.sound_in, rows))
-    named = [sound for sound in ("a", "i", "u", "speech") if sounds[sound]]
+    named = [sound for sound in (*VOWELS, "speech") if sounds[sound]]
     return max(named, key=sounds.__getitem__, default=None)
 
 

@@ -17,6 +17,7 @@ NOTED = (
     "part",
     "recording_grade",
     "speech_kind",
+    "vowel_sound",
     "missing",
     "egg_oq_method",
     "vowel_egg_oq_method",

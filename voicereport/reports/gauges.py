@@ -18,7 +18,7 @@ from voicereport.reports.stored import read_report
 
 VOWEL_PREFIX = "vowel_"
 # Columns of text that bear on a verdict.
-WORDS = ("status", "flags", "part", "clipped_in", "sex", "analysis_hash", GRADE.name, "speech_kind")
+WORDS = ("status", "flags", "part", "clipped_in", "sex", "analysis_hash", GRADE.name, "speech_kind", "vowel_sound")
 
 
 class Family(enum.Flag):
@@ -50,6 +50,7 @@ SPOILS = {
     "too_poor": Family.QUALITY | Family.SOFT,
     "empty_band": Family.INDEX,
     "truncated": Family.TIME,
+    "cut_off": Family.TIME,
     "not_voice": Family.QUALITY | Family.PITCH,
     "egg_flat": Family.EGG,
     "egg_noisy": Family.EGG,
@@ -184,6 +185,10 @@ def is_corrected(row: Row) -> bool:
     return is_graded(row) and row[GRADE.name] != "good"
 
 
+def is_free_speech(row: Row) -> bool:
+    return row.get("speech_kind") == "free"
+
+
 def is_counting(row: Row) -> bool:
     return row.get("speech_kind") == "counting"
 
@@ -234,7 +239,7 @@ def spoilers(row: Row, gauge: Gauge, *, as_measured: bool = False) -> list[str]:
 def sound_in(row: Row) -> str | None:
     """The `part` that the vowel's measures were taken from."""
     if is_visit(row):
-        return "vowel" if "unnamed_vowel" in flags_of(row) else "a"
+        return "vowel" if "unnamed_vowel" in flags_of(row) else str(row.get("vowel_sound") or "a")
     return str(row["part"]) if row.get("part") else None
 
 

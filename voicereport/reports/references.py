@@ -159,8 +159,8 @@ class References(Struct, frozen=True):
             reason = "no_value"
         elif gauges.is_other_sound(row, gauge, norms.sound):
             return reading._replace(standing="not_judged", reason="other_sound")
-        elif own is None:
-            reason = "other_text"
+        elif own is None or (gauges.is_free_speech(row) and "speech" in gauge.tasks):
+            return reading._replace(standing="not_judged", reason="other_text")
         elif faults := gauges.spoilers(row, gauge, as_measured=self._as_measured):
             reason = faults[0]
         else:

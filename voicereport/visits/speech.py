@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
+from voicereport.analyzers import span
 from voicereport.audio.stored import Spool, blocks_of, channel_of, is_long
 from voicereport.columns import Shown, Values
 from voicereport.dsp import stats
@@ -14,8 +15,8 @@ from voicereport.measures.level import equivalent_level
 from voicereport.model import Calibration, Flag, Signal, Span
 from voicereport.pipeline.analysis import Analysis
 from voicereport.pipeline.measures import Report
+from voicereport.pipeline.sitting import Take
 from voicereport.visits.counting import has_beat
-from voicereport.visits.tasks import Take
 
 MARGIN_S = 0.04  # around each stretch, which holds its onset and offset
 LEAST_VOICED = 0.15  # of the frames; in the PVQD, whispers have under 0.1 and the hoarsest voices over 0.2
@@ -25,7 +26,8 @@ LASTING_FAULTS = ("noisy", "hum", "low_rate", "narrow_band")  # they hold for al
 class Speech(Values, frozen=True):
     title: ClassVar[str] = "Speech"
     speech_kind: Annotated[
-        str | None, Shown("Taken for", "`counting`, by a file's name or by its even beat; or else `reading`.")
+        str | None,
+        Shown("Taken for", "`reading`, `counting` or `free`; with no name, counting is known by its even beat."),
     ] = None
     speech_s: Annotated[float, Shown("Length", "Of the speech, without its pauses of over 0.6 s.", 1)] = math.nan
     speech_f0_mean_hz: Annotated[float, Shown("Mean F0", "Of its voiced frames; empty for a whisper.", 1)] = math.nan
@@ -47,17 +49,27 @@ def sound_of(takes: list[Take], margin_s: float = MARGIN_S) -> Signal:
     return channel_of(spool.finished(), 0, rate)
 
 
-def speech_measures(speech: Analysis, calibration: Calibration | None, *, is_named_counting: bool) -> Speech:
+def speech_measures(speech: Analysis, calibration: Calibration | None, kind: str | None) -> Speech:
     is_voiced = stats.mean(speech.pitch.voiced.astype(float)) >= LEAST_VOICED
     f0, whole = f0_statistics(speech.pitch) if is_voiced else F0(), Span(0, speech.voice.duration_s)
     return Speech(
-        speech_kind="counting" if is_named_counting or has_beat(speech.levels) else "reading",
+        speech_kind=kind or ("counting" if has_beat(speech.levels) else "reading"),
         speech_s=whole.length_s,
         speech_f0_mean_hz=f0.f0_mean_hz,
         speech_f0_sd_st=f0.f0_sd_st,
         speech_cpps_db=stats.mean(speech.prominences.decibels),
         speech_spl_db=equivalent_level(speech.voice, [whole], calibration) if calibration else math.nan,
     )
+
+
+def kind_of(takes: list[Take]) -> str | None:
+    """`counting`, if it sounds so."""
+    levels = [
+        take.sitting.whole.levels[round(start_s / span.STEP_S) : round(end_s / span.STEP_S)]
+        for take in takes
+        for start_s, end_s in (part.span for part in take.parts)
+    ]
+    return "counting" if has_beat(np.concatenate(levels)) else None
 
 
 def speech_faults(takes: list[Take], vowels: list[Take]) -> list[Flag]:

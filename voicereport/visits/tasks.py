@@ -1,137 +1,261 @@
-"""Which sounds of a visit are which task. Vowels and speech are known by their sound; the rest must be declared."""
+"""Which sounds of a visit are which task, and whose.
 
-from collections.abc import Iterator
+The evidence, strongest first: a corrected tier of parts; a label or a name; the clinic's order; and the sound.
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import NamedTuple
+from pathlib import PurePath
 
 from voicereport.analyzers.parts.choice import touching
-from voicereport.audio.load import Selection, cut, load_part
-from voicereport.audio.sources import Source
-from voicereport.audio.textgrid import PARTS_TIER, Interval, labelled_intervals
-from voicereport.errors import InputError
+from voicereport.analyzers.parts.glides import smooth_range_st
+from voicereport.audio.load import cut
+from voicereport.audio.textgrid import SPEAKER_TIER, Interval
 from voicereport.flags import flag
-from voicereport.model import Flag, Part, Span
-from voicereport.pipeline.analysis import Analysis, Spread
+from voicereport.model import EXAMINER, Flag, Part, Span
 from voicereport.pipeline.opening import analysis_of
-from voicereport.pipeline.parts import RIVAL_SHARE
-from voicereport.pipeline.pipeline import Pipeline
-from voicereport.pipeline.sitting import Excerpt, Sitting
-from voicereport.visits.words import TaskSettings
+from voicereport.pipeline.sitting import Sitting, Take
+from voicereport.pipeline.speakers import Voices, mark_shown_vowels, tell_apart
+from voicereport.settings import Settings
+from voicereport.visits import names, pooled
+from voicereport.visits.hisses import hisses_in
+from voicereport.visits.order import in_order
+from voicereport.visits.recordings import Opened
+from voicereport.visits.repeats import trains_in
+from voicereport.visits.speech import kind_of
+from voicereport.visits.table import EXTREMES, TASKS
+from voicereport.visits.takes import is_unlike_speech, voiced_share
+from voicereport.visits.takes import pooled as pooled_takes
+from voicereport.visits.words import named_in, vowel_named
 
 SHORTEST_TASK_S = 0.5  # a shorter interval is a word of a transcript, such as "low",
-MOST_WORDS = 3  # and a longer label is a sentence of one
-MOST_SPOKEN_S = 2  # a task's file may hold this much instruction,
-MOST_SPOKEN_SHARE = 1 / 3  # or this share of its sound
-
-
-class Take(NamedTuple):
-    """Some parts of one recording."""
-
-    sitting: Sitting
-    parts: list[Part]
-
-    @property
-    def excerpt(self) -> Excerpt:
-        return self.sitting.excerpt(self.parts)
-
-    @property
-    def length_s(self) -> float:
-        return sum(part.span.length_s for part in self.parts)
+MOST_WORDS = 3  # and a longer label is a sentence of one, unless it is all a task's phrase
+RANGE_GLIDE_ST = 9  # a glide with no name must span this to give the pitch range; a failing vowel may slide less
+LEAST_VOICED_RATIO = 0.55  # a file whose speech is less voiced than this beside the best is of breaths or coughs,
+FEW_WORDS_S = 2.5  # and so may one be that has less speech than this,
+FEW_WORDS_RATIO = 0.2  # and than this beside the longest
+SPOKEN = ("speech", None, "counting", "free")  # what declares speech, the best for the indices first
 
 
 @dataclass
 class Tasks:
     sittings: list[Sitting] = field(default_factory=list)  # one for each recording with a microphone signal
-    ordinary: list[Take] = field(default_factory=list)  # of each, the parts that no task was declared for
-    declared: list[tuple[frozenset[str], Take]] = field(default_factory=list)  # one for each attempt
-    named: set[str] = field(default_factory=set)  # the declared tasks, whether or not they hold a voice
+    vowels: list[Take] = field(default_factory=list)  # the takes that are pooled
+    speech: list[Take] = field(default_factory=list)
+    speech_kind: str | None = None  # reading, counting or free
+    declared: list[tuple[frozenset[str], Take]] = field(default_factory=list)  # one for each attempt at another task
+    named: set[str] = field(default_factory=set)  # those tasks, whether or not they hold a voice
+    left_out: list[tuple[Take, str]] = field(default_factory=list)  # each with its reason
+    names: dict[str, str] = field(default_factory=dict)  # of each file, within the visit
+    excluded: list[str] = field(default_factory=list)  # the names of files that were not read
     flags: list[Flag] = field(default_factory=list)
 
-    def attempts(self, *names: str) -> list[Take]:
-        return [take for tasks, take in self.declared if tasks.intersection(names)]
+    def attempts(self, name: str) -> list[Take]:
+        return [take for tasks, take in self.declared if name in tasks]
 
     @property
-    def vowels(self) -> list[Take]:
-        """The takes of the held [a], without false starts. A vowel without a name will do if there is no other."""
-        for label in ("a", "vowel"):
-            takes = [Take(sitting, [part]) for sitting, parts in self.ordinary for part in parts if part.label == label]
-            if longest_s := max((take.length_s for take in takes), default=0):
-                return [take for take in takes if take.length_s > RIVAL_SHARE * longest_s]
-        return []
-
-    @property
-    def speech(self) -> list[Take]:
-        """Where some files are mostly speech, the few words in the others are instructions."""
-        takes = [Take(sitting, [part for part in parts if part.kind == "speech"]) for sitting, parts in self.ordinary]
-        mostly = [take for take, whole in zip(takes, self.ordinary, strict=True) if 2 * take.length_s > whole.length_s]
-        return mostly or [take for take in takes if take.parts]
+    def vowel_name(self) -> str:
+        return self.vowels[0].parts[0].vowel if self.vowels else ""
 
 
-def find_tasks(sources: list[Source], selection: Selection, pipeline: Pipeline, spread: Spread = map) -> Tasks:
-    """A file that cannot be used costs only what was in it."""
-    tasks, reasons = Tasks(), []
-    for source in sources:
-        try:
-            _add(tasks, analysis_of(load_part(source, selection), pipeline, spread), selection)
-        except InputError as error:
-            reasons.append(str(error) if len(sources) == 1 else f"{Path(source.path).name} {error}")
-    if not tasks.sittings:
-        raise InputError("; ".join(reasons) or "holds no recordings")
-    tasks.flags += [flag("unreadable", f"{reason}; the rest was measured.") for reason in reasons]
-    return tasks
+class Sorter:
+    """Takes the sounds of a visit through each kind of evidence in turn."""
+
+    def __init__(self, tasks: Tasks, words: Settings) -> None:
+        self.tasks, self.words = tasks, words
+        self.open: list[tuple[str | None, Take]] = []  # candidates for the vowel and the speech, with any name for that
+        self.voices = Voices()
+
+    def sort(self, recordings: Sequence[Opened], paths: Sequence[PurePath], order: Sequence[str]) -> None:
+        unlabelled = [self._by_labels(each) for each in recordings]
+        named = names.named_by_paths(paths, unlabelled, self.words)
+        found = [names.declared(own, take) for own, take in zip(named, unlabelled, strict=True)]
+        if all("skip" in each for each in found):  # nobody hands in a visit to have all of it left out
+            found = [frozenset()] * len(found)
+        for path, take, own in zip(paths, unlabelled, found, strict=True):
+            self._by_name(own, take, vowel_named(path.stem, self.words))
+        of_files = {take.sitting: take for _, take in self.open}
+        sounds = [of_files.get(each.sitting, Take(each.sitting, [])) for each in recordings]
+        pooled.check_sounds(paths, sounds, self.words)
+        self._without_trains()
+        self._without_breaths()
+        self._by_speaker()
+        if order:
+            self._by_order([task for task in order if task not in self.tasks.named | {name for name, _ in self.open}])
+        self._glides_by_sound()
+        self._choose_speech()
+        self._choose_vowels()
+        if not self.tasks.speech_kind and is_unlike_speech(self.tasks.vowels, self.tasks.speech, self.voices):
+            told = "The speech is brief and unlike the vowel, so it may be an examiner's."
+            self.tasks.flags.append(flag("two_speakers", told))
+
+    def _by_labels(self, opened: Opened) -> Take:
+        """Declares what its TextGrid marks, and gives the rest."""
+        sitting, whole = opened.sitting, opened.sitting.whole
+        parts = list(sitting.parts)
+        for named, span in self._labelled(opened.intervals, whole.recording.length_s):
+            inside = [part for part in parts if _overlap(part.span, span)]
+            own = Sitting(analysis_of(cut(whole.recording, span), whole.pipeline, whole.spread))
+            found = names.declared(named, Take(own, own.parts))
+            if found - {"a", "speech"}:
+                parts = [part for part in parts if part not in inside]
+                self._declare(found, Take(own, own.parts) if found & {*EXTREMES, "s", "z"} else Take(sitting, inside))
+        return Take(sitting, parts)
+
+    def _labelled(self, intervals: list[Interval], length_s: float) -> Iterator[tuple[set[str], Span]]:
+        for interval in intervals:
+            span, found = (
+                Span(max(interval.start_s, 0), min(interval.end_s, length_s)),
+                named_in(interval.label, self.words),
+            )
+            is_phrase = 2 * sum(len(word) for _, word in found) > len(interval.label)
+            is_transcript = span.length_s < SHORTEST_TASK_S or (
+                len(interval.label.split()) > MOST_WORDS and not is_phrase
+            )
+            if found and not is_transcript and interval.tier != SPEAKER_TIER:
+                yield {task for task, _ in found}, span
+
+    def _by_name(self, found: frozenset[str], take: Take, vowel: str) -> None:
+        if vowel and not take.sitting.corrected:
+            # A name says what was asked for. So it gives way to another vowel that is plainly heard instead of an /a/.
+            for part in take.only("vowel").parts:
+                if vowel != "a" or part.vowel in ("", "o"):
+                    take.sitting.divide(part, [named := part._replace(vowel=vowel)])
+                    take.parts[take.parts.index(part)] = named
+        self._declare(found, take)
+
+    def _declare(self, found: frozenset[str], take: Take) -> None:
+        name = min(found, default=None)
+        if name in ("skip", "ddk"):
+            self.tasks.left_out.append((take, TASKS[name].label))
+        elif name in ("s", "z"):
+            spans = hisses_in(take.sitting) if take.parts == take.sitting.parts else [each.span for each in take.parts]
+            self.tasks.named |= found
+            self.tasks.declared += [(found, Take(take.sitting, [Part(span, "other")])) for span in spans]
+        elif name in EXTREMES:
+            self._attempts(found, take)
+        else:
+            self.open.append((name, take))
+
+    def _attempts(self, found: frozenset[str], take: Take) -> None:
+        """An attempt is a held sound with all that touches it. With none, it is whatever sound there is."""
+        parts = [part for part in take.parts if part.speaker != EXAMINER]
+        groups = touching(parts)
+        held = [group for group in groups if any(part.kind in ("vowel", "glide") for part in group)]
+        used = held or groups or [[part] for part in parts]
+        self.tasks.named |= found
+        self.tasks.declared += [(found, Take(take.sitting, group)) for group in used]
+        talk = [part for part in take.only("speech").parts if not any(part in group for group in used)]
+        self.tasks.left_out.append((Take(take.sitting, talk), "talk beside a task"))
+
+    def _set_aside(self, take: Take, parts: Sequence[Part], reason: str) -> None:
+        """Takes these parts out of an open take."""
+        self.tasks.left_out.append((Take(take.sitting, list(parts)), reason))
+        take.parts[:] = [part for part in take.parts if part not in parts]
+
+    def _without_trains(self) -> None:
+        """A failing vowel breaks up too, so a visit's only vowel stays."""
+        trains = [(take, trains_in(take)) for name, take in self.open if not name and not take.sitting.corrected]
+        found = [part for _, parts in trains for part in parts]
+        others = {part.kind for _, take in self.open for part in take.parts if part not in found}
+        if "vowel" in others:
+            others.add("speech")  # beside a held vowel, syllables are no failing one, and no reading either
+        for take, parts in trains:
+            self._set_aside(take, [part for part in parts if part.kind in others], TASKS["ddk"].label)
+
+    def _without_breaths(self) -> None:
+        """The finder of parts takes some coughs for speech. They are little voiced, and brief."""
+        spoken = [(name, take, speech) for name, take in self.open if (speech := take.only("speech")).parts]
+        doubted = [(take, speech) for name, take, speech in spoken if not name and not take.sitting.corrected]
+        if doubted and len(spoken) > 1:
+            longest_s = max(speech.length_s for *_, speech in spoken)
+            best = max(voiced_share(speech) for *_, speech in spoken if speech.length_s > longest_s / 3)
+            for take, speech in doubted:
+                if speech.length_s < min(FEW_WORDS_S, FEW_WORDS_RATIO * longest_s):
+                    self._set_aside(take, speech.parts, "too brief beside the other speech")
+                elif voiced_share(speech) < LEAST_VOICED_RATIO * best:
+                    self._set_aside(take, speech.parts, "too little voice")
+        for _, take in self.open:
+            self._set_aside(take, take.only("other").parts, "no vowel or speech")
+
+    def _by_speaker(self) -> None:
+        before = {take.sitting: list(take.sitting.parts) for _, take in self.open}
+        read = [take.sitting for name, take in self.open if name == "speech"]
+        self.voices = tell_apart([take.only("speech") for _, take in self.open], read)
+        for sitting in before:
+            mark_shown_vowels(sitting, self.voices)
+        for _, take in self.open:
+            take.parts[:] = [new for new in take.sitting.parts if any(_is_within(new, old) for old in take.parts)]
+            self._set_aside(take, [part for part in take.parts if part.speaker == EXAMINER], "the examiner")
+        others = [take for take, reason in self.tasks.left_out if reason == "the examiner" and take.sitting in read]
+        pooled.check_readers(others, [take for name, take in self.open if name == "speech"], self.tasks.names)
+
+    def _by_order(self, order: list[str]) -> None:
+        unnamed = [take for name, take in self.open if not name]
+        self.open = [(name, take) for name, take in self.open if name]
+        found = in_order(unnamed, order)
+        for name, take in found:
+            if name:
+                self._declare(frozenset([name]), take)
+            else:
+                self.tasks.left_out.append((take, "not in the order of tasks"))
+        if lacking := [TASKS[name].label for name in dict.fromkeys(order) if name not in dict(found)]:
+            self.tasks.flags.append(flag("order_unmet", f"No sound fits the order's {' or '.join(lacking)}."))
+
+    def _glides_by_sound(self) -> None:
+        for _, take in self.open:
+            for part in take.only("glide").parts:
+                excerpt = take.sitting.excerpt([part])
+                if smooth_range_st(excerpt.auto_pitch.within(excerpt.extent)) < RANGE_GLIDE_ST:
+                    self._set_aside(take, [part], "the pitch slides")
+                    continue
+                group = next(group for group in touching(take.parts) if part in group)
+                take.parts[:] = [each for each in take.parts if each not in group or each.kind == "glide"]
+                self._attempts(frozenset(["glide"]), Take(take.sitting, group))
+
+    def _choose_speech(self) -> None:
+        """A reading is preferred. Where some files are mostly speech, the few words in the others are instructions."""
+        spoken = [(name, take.only("speech"), take) for name, take in self.open if take.only("speech").parts]
+        has_own_file = any(2 * speech.length_s > take.length_s for _, speech, take in spoken)
+        files = {take.sitting for *_, take in spoken}
+        ranked = []
+        for name, speech, take in spoken:
+            if has_own_file and name in (None, "a", "i") and 2 * speech.length_s <= take.length_s:
+                self.tasks.left_out.append((speech, "talk beside a task"))
+            else:
+                name = name if name in SPOKEN else None
+                ranked.append((name or (kind_of([speech]) if len(files) > 1 else None), speech))
+        best = min((name for name, _ in ranked), key=SPOKEN.index, default=None)
+        self.tasks.speech = _by_recording([speech for name, speech in ranked if name == best])
+        self.tasks.left_out += [
+            (speech, f"{TASKS[name].label if name else 'speech'} beside a better sample")
+            for name, speech in ranked
+            if name != best
+        ]
+        self.tasks.speech_kind = "reading" if best == "speech" else best
+
+    def _choose_vowels(self) -> None:
+        takes = [(name, Take(take.sitting, [part])) for name, take in self.open for part in take.only("vowel").parts]
+        if any(name == "a" for name, _ in takes):
+            self.tasks.left_out += [(take, "another is named as the vowel") for name, take in takes if name != "a"]
+            takes = [(name, take) for name, take in takes if name == "a"]
+        chosen = pooled_takes([take for _, take in takes], self.tasks.speech, self.voices)
+        self.tasks.vowels = chosen.takes
+        self.tasks.left_out += chosen.left_out
+        self.tasks.flags += [flag("takes_differ")] if chosen.do_differ else []
 
 
-def _add(tasks: Tasks, analysis: Analysis, selection: Selection) -> None:
-    recording, words = analysis.recording, analysis.settings(TaskSettings)
-    if recording.voice is None:
-        raise InputError("has no microphone signal")
-    try:
-        intervals = labelled_intervals(recording.file, selection.tier, selection.textgrids)
-    except InputError as error:
-        intervals = []
-        tasks.flags.append(flag("unreadable", f"A TextGrid was not used: {error}."))
-    marked = list(_labelled(intervals, words, recording.length_s))
-    sitting = Sitting(analysis, _corrected(intervals, recording.length_s))
-    ordinary = [part for part in sitting.parts if not any(_overlap(part.span, span) for _, span in marked)]
-    for names, span in marked:
-        _declare(tasks, names, Sitting(analysis_of(cut(recording, span), analysis.pipeline, analysis.spread)))
-    # A name such as "high" may also be a patient's. No task holds much speech.
-    spoken_s = sum(part.span.length_s for part in ordinary if part.kind == "speech")
-    names = words.declared_by(Path(recording.file).stem)
-    if names and not marked and spoken_s <= max(MOST_SPOKEN_SHARE * Take(sitting, ordinary).length_s, MOST_SPOKEN_S):
-        _declare(tasks, names, sitting)
-    else:
-        tasks.ordinary.append(Take(sitting, ordinary))
-    tasks.sittings.append(sitting)
-    tasks.flags += [Flag(word, f"{Path(recording.file).name}: {message}") for word, message in recording.flags]
-
-
-def _labelled(intervals: list[Interval], words: TaskSettings, length_s: float) -> Iterator[tuple[frozenset[str], Span]]:
-    for interval in intervals:
-        span = Span(max(interval.start_s, 0), min(interval.end_s, length_s))
-        is_transcript = span.length_s < SHORTEST_TASK_S or len(interval.label.split()) > MOST_WORDS
-        if (names := words.declared_by(interval.label)) and not is_transcript:
-            yield names, span
-
-
-def _corrected(intervals: list[Interval], length_s: float) -> list[Part] | None:
-    """The parts as a user has left them. Any other label marks a sound that is none of the ordinary tasks."""
-    own = [each for each in intervals if each.tier == PARTS_TIER and 0 <= each.start_s < min(each.end_s, length_s)]
-    spans = [Span(each.start_s, min(each.end_s, length_s)) for each in own]
+def _by_recording(takes: list[Take]) -> list[Take]:
+    sittings = dict.fromkeys(take.sitting for take in takes)
     return [
-        Part.labelled(each.label.lower(), span) or Part(span, "other") for each, span in zip(own, spans, strict=True)
-    ] or None
+        Take(each, sorted(part for take in takes if take.sitting is each for part in take.parts)) for each in sittings
+    ]
+
+
+def _is_within(part: Part, other: Part) -> bool:
+    return other.span.start_s <= part.span.start_s and part.span.end_s <= other.span.end_s
 
 
 def _overlap(part: Span, marked: Span) -> bool:
     shared_s = min(part.end_s, marked.end_s) - max(part.start_s, marked.start_s)
     return shared_s > min(part.length_s, marked.length_s) / 3
-
-
-def _declare(tasks: Tasks, names: frozenset[str], sitting: Sitting) -> None:
-    """An attempt is a held sound with all that touches it. With none, it is whatever sound there is."""
-    groups = touching(sitting.sounds)
-    held = [group for group in groups if any(part.kind in ("vowel", "glide") for part in group)]
-    tasks.named |= names
-    tasks.declared += [(names, Take(sitting, group)) for group in held or groups or [[part] for part in sitting.sounds]]

@@ -1,16 +1,14 @@
 """One row for a visit."""
 
 import math
-import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 from msgspec.structs import asdict, replace
 
 from voicereport.audio.load import Selection
-from voicereport.audio.sources import Source, find_sources
+from voicereport.audio.sources import Source
 from voicereport.audio.stored import LONG_S, held
 from voicereport.batch.job import failure, reason_for
 from voicereport.columns import FILE, Column, Group, Result, Row
@@ -33,14 +31,19 @@ from voicereport.reports.gauges import VOWEL_PREFIX
 from voicereport.reports.references import References
 from voicereport.visits import avqi
 from voicereport.visits.abi import AbiComponents
+from voicereport.visits.account import LEFT_OUT, USED, account_of
+from voicereport.visits.attempt import Attempt
 from voicereport.visits.avqi import AvqiComponents
 from voicereport.visits.corrected import corrected_groups, corrected_row
-from voicereport.visits.extremes import Attempt, Range, range_of
+from voicereport.visits.extremes import Range, range_of, to_dsi_distance_db
+from voicereport.visits.gathering import Protocol, find_tasks
 from voicereport.visits.indices import Indices, index_group, indices_of, require_band
+from voicereport.visits.pooled import SeveralVisits
 from voicereport.visits.speech import LASTING_FAULTS, Speech, sound_of, speech_faults, speech_measures
-from voicereport.visits.tasks import Tasks, find_tasks
+from voicereport.visits.table import EXTREMES, TABLE, TASKS
+from voicereport.visits.tasks import Tasks
 from voicereport.visits.vowel import STATED_ONCE, vowel_groups, vowel_row
-from voicereport.visits.words import DECLARED, TaskSettings
+from voicereport.visits.words import TaskSettings
 
 LONGEST_SPEECH_S = 60  # for AVQI and ABI, which were validated on a few seconds
 MISSING = Column(
@@ -59,7 +62,7 @@ def visit_groups(measures: tuple[str, ...], language: str | None = None, *, is_b
         AbiComponents.group(),
     ]
     return [
-        Group(RECORDING.title, (FILE, *OUTCOME, files, MISSING, CLIPPED_IN)),
+        Group(RECORDING.title, (FILE, *OUTCOME, files, USED, LEFT_OUT, MISSING, CLIPPED_IN)),
         index_group(language=language),
         Severity.group(),
         *corrected_groups(),
@@ -110,16 +113,22 @@ class Visit:
 
     @cached_property
     def attempts(self) -> dict[str, list[Attempt]]:
-        made = [(names, Attempt(take)) for names, take in self.tasks.declared]
-        return {task: [each for names, each in made if task in names] for task in DECLARED}
+        made = [(names, Attempt(take)) for names, take in self.tasks.declared if names.intersection(EXTREMES)]
+        return {task: [each for names, each in made if task in names] for task in EXTREMES}
 
     @cached_property
     def range(self) -> Range:
-        return range_of(self.attempts, self.vowel, self.calibration)
+        hisses_s = {name: max((take.length_s for take in self.tasks.attempts(name)), default=math.nan) for name in "sz"}
+        return range_of(self.attempts, hisses_s, self.vowel if self._is_a else None, self.calibration)
+
+    @property
+    def _is_a(self) -> bool:
+        """The indices are defined on an /a/. A vowel with no sure name is taken for one, with a warning."""
+        return self.tasks.vowel_name in ("a", "")
 
     @cached_property
     def indices(self) -> Indices:
-        if self.speech is None or self.vowel is None:
+        if self.speech is None or self.vowel is None or not self._is_a:
             return Indices()
         try:
             speech = self.speech.voice
@@ -166,15 +175,14 @@ class Visit:
     def measured(self) -> tuple[Row, list[Flag]]:
         """The values as they are in the recordings, and their warnings."""
         row: Row = {"recordings": len(self.tasks.sittings), "missing": ";".join(self._missing()) or None}
+        row |= account_of(self.tasks)
         row |= self.indices.row(avqi.LATEST) | self.range.row() | self.indices.abi.row()
         row |= {AVQI_PREFIX + name: value for name, value in self.indices.avqi.row().items()}
         flags = [*self.tasks.flags, *self._task_flags()]
         if self.calibration:
             row |= {name: value for name, value in Level.under(self.calibration).row().items() if name in STATED_ONCE}
         if self.speech:
-            names = [Path(take.sitting.whole.recording.file).stem for take in self.tasks.speech]
-            is_counting = any(map(self.pipeline.settings(TaskSettings).names_counting, names))
-            row |= speech_measures(self.speech, self.calibration, is_named_counting=is_counting).row()
+            row |= speech_measures(self.speech, self.calibration, self.tasks.speech_kind).row()
             flags += self._speech_faults if Background.name in self.pipeline.measures else []
             if row["speech_f0_mean_hz"] is None:
                 flags.append(flag("no_voice", "Too little of the speech is voiced to give its F0."))
@@ -193,14 +201,17 @@ class Visit:
 
     def _missing(self) -> list[str]:
         named = self.tasks.named | ({"low", "high"} if "glide" in self.tasks.named else set())
-        missing = [task for task in DECLARED if task not in named and task != "glide"]
+        missing = [task.name for task in TABLE if task.is_asked_for and task.name not in named]
         return missing + ([] if self.calibration else ["calibration"])
 
     def _task_flags(self) -> Iterator[Flag]:
         if not self.tasks.vowels:
             yield flag("no_vowel")
-        elif not self.tasks.vowels[0].parts[0].vowel:
+        elif not self.tasks.vowel_name:
             yield flag("unnamed_vowel")
+        elif not self._is_a:
+            told = f"The vowel sounds like /{self.tasks.vowel_name}/, so there is no AVQI, ABI or DSI"
+            yield flag("other_vowel", f"{told}, and the ranges of an /a/ do not judge it.")
         if self.speech is None:
             yield flag("no_speech")
         elif "speech" in self._clipped:
@@ -208,6 +219,12 @@ class Visit:
         if "loud" in self._clipped:
             yield flag("clipped", "The loud voice is clipped, so its level reads low.")
         found = self.range
+        if found.mpt_at_least:
+            yield flag(
+                "cut_off", f"The phonation time is at least {found.mpt_s:.1f} s: the recording cuts the voice off."
+            )
+        if math.isfinite(found.spl_min_db) and math.isnan(to_dsi_distance_db(self.calibration)):
+            yield flag("no_index", "There is no DSI: a level from that distance cannot be converted to 30 cm.")
         results = {
             "mpt": found.mpt_s,
             "low": found.f0_lowest_hz,
@@ -217,7 +234,7 @@ class Visit:
         results |= {"soft": found.spl_min_db, "loud": found.spl_max_db} if self.calibration else {}
         for task, value in results.items():
             if task in self.tasks.named and math.isnan(value):
-                yield flag("task_failed", f"The task {task} holds no steady voice, so its cells are empty.")
+                yield flag("task_failed", f"No steady voice was found for the {TASKS[task].label}.")
 
 
 @dataclass(frozen=True)
@@ -226,7 +243,7 @@ class VisitJob:
 
     pipeline: Pipeline
     selection: Selection
-    passed_over: str | None = None  # the calibration's file, which may lie among the others
+    protocol: Protocol = Protocol()  # noqa: RUF009 (it is immutable)
     references: References | None = None
     then: Callable[[Visit, Result], Result] | None = None
     language: str | None = None  # of the speech, if the user has said
@@ -242,6 +259,7 @@ class VisitJob:
         return (
             self.selection.given
             | words
+            | self.protocol.given
             | ({"language": self.language} if self.language else {})
             | {f"limits.{name}": "{:g} to {:g}".format(*each) for name, each in self.pipeline.visit_limits.items()}
         )
@@ -249,13 +267,13 @@ class VisitJob:
     def __call__(self, source: Source, spread: Spread = map) -> list[Result]:
         try:
             return [self.measured(source.path, spread)]
+        except SeveralVisits as error:
+            return [Result(failure(source, str(error)) | {"flags": "several_visits"} | self.stamp)]
         except Exception as error:
             return self.failed(source, reason_for(error))
 
     def measured(self, path: str, spread: Spread = map) -> Result:
-        skipped = self.passed_over and os.path.realpath(self.passed_over)
-        sources = [each for each in find_sources([path]) if os.path.realpath(each.path) != skipped]
-        tasks = find_tasks(sources, self.selection, self.pipeline, spread)
+        tasks = find_tasks(path, self.selection, self.pipeline, self.protocol, spread)
         visit = Visit(tasks, self.pipeline, self.selection.calibration, self.language)
         result = Result({"file": path} | visit.row() | self.stamp)
         result = self.references(result) if self.references else result

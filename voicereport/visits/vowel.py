@@ -10,10 +10,11 @@ from voicereport.measures.level import Level
 from voicereport.model import Flag
 from voicereport.pipeline.measures import MEASURES, Report
 from voicereport.pipeline.report import measured
+from voicereport.pipeline.sitting import Take
 from voicereport.reports.gauges import VOWEL_PREFIX as PREFIX
-from voicereport.visits.tasks import Take
 
 TAKES = Column("vowel_takes", "Takes", "How many takes of the held [a] the medians are over.", 0)
+SOUND = Column("vowel_sound", "Sound", "The vowel that was held: `a`, `e`, `i`, `o` or `u`; empty if that is unsure.")
 HEADLINES = ("f0_median_hz", "jitter_local_pct", "shimmer_local_pct", "cpps_span_db")  # in a table of many visits
 STATED_ONCE = [column.name for column in Level.group().columns[1:]]  # for all the levels of a visit
 
@@ -25,7 +26,7 @@ def vowel_groups(measures: tuple[str, ...], *, is_brief: bool) -> list[Group]:
     left_out = [*STATED_ONCE, "cpps_db"] if is_brief else STATED_ONCE
     groups = (MEASURES[name].kind.group() for name in measures if name != Close.name)  # a visit corrects all at once
     return [
-        Group("Vowel", (TAKES,)),
+        Group("Vowel", (SOUND, TAKES)),
         *(
             Group(f"Vowel: {title}", tuple(renamed(each) for each in columns if each.name not in left_out))
             for title, columns in groups
@@ -42,7 +43,9 @@ def vowel_row(takes: list[Take], reports: list[Report]) -> tuple[Row, list[Flag]
         rows.append(row | {"cpps_db": row["cpps_span_db"]} if "cpps_db" in row else row)  # a take has no pauses
         flags += dict.fromkeys([*own, *([flag("break_or_take")] if take.parts[0].is_unsure else [])])
     medians = {PREFIX + name: _median([row[name] for row in rows]) for name in rows[0] if name not in STATED_ONCE}
-    return {TAKES.name: len(takes)} | medians, _told_once(flags, len(takes))
+    return {SOUND.name: takes[0].parts[0].vowel or None, TAKES.name: len(takes)} | medians, _told_once(
+        flags, len(takes)
+    )
 
 
 def _median(values: list[Value]) -> Value:

@@ -2,7 +2,7 @@
 
 1. `sound` takes a coarse spectrum every 20 ms, and tells sound from pauses by level.
 2. `features` describes each sounding frame: its spectrum's shape, and how that and the level vary around it.
-3. `network` scores the frame as speech, [a], [i], [u] or another sound. Voicing is only one cue among many.
+3. `network` scores the frame as speech, one of five vowels or another sound. Voicing is only one cue among many.
 4. `joining` chooses the best labels, which change most easily at a pause, and joins them into parts.
 5. `glides` looks at the pitch of each held sound, and `choice` picks the part for a report.
 

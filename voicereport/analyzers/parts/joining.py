@@ -13,7 +13,7 @@ from voicereport.analyzers.parts.sound import OVER_BACKGROUND_DB, STEP_S, VOICED
 from voicereport.analyzers.span import LONGEST_BREAK_S
 from voicereport.dsp import stats
 from voicereport.dsp.filters import moving_max
-from voicereport.model import Floats, Indices, Part, Signal, Span
+from voicereport.model import VOWELS, Floats, Indices, Part, Signal, Span
 
 WORST_SCORE = -4  # no frame counts more against a label
 CHANGE_IN_SOUND = 24  # the cost of a change of label: six frames at their worst,
@@ -29,7 +29,8 @@ BREATH_S = 0.6  # a pause between two takes has room for a breath; in a shorter 
 FRAGMENT_S = 1.0  # a shorter piece is hardly a take of its own,
 FRAGMENT_PAUSE_S = 1.0  # so it goes with the same vowel across a pause this long
 UNBROKEN_S = 0.05  # and with any vowel across a pause this short: a held sound may drift
-SURE_NAME = 0.6  # the least probability of a vowel's name
+SURE_NAME = 0.6  # the least probability of a vowel's name,
+SURELY_NO_A = 0.1  # unless that of an [a] is under this: a vowel with no name is measured as an [a]
 SCORED_AT_ONCE = 10_000  # frames, which bounds the memory
 FEATURE_REACH = 150  # frames: none further away bears on a frame's features
 
@@ -155,7 +156,8 @@ def _part(piece: _Piece, sound: Sound, scores: Floats, duration_s: float) -> Par
     if not piece.is_held:
         return Part(span, "speech" if piece.label == "speech" else "other", level_db=level_db)
     chances = dict(zip(LABELS, np.exp(scores[piece.frames]).mean(0), strict=True))
-    is_named = chances[piece.label] >= SURE_NAME * sum(chances[name] for name in "aiu")
+    total = sum(chances[name] for name in VOWELS)
+    is_named = chances[piece.label] >= SURE_NAME * total or chances["a"] < SURELY_NO_A * total
     return Part(span, "vowel", piece.label if is_named else "", level_db, piece.is_unsure)
 
 

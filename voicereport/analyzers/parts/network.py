@@ -7,9 +7,9 @@ from typing import NamedTuple
 import msgspec
 import numpy as np
 
-from voicereport.model import Floats, Samples
+from voicereport.model import VOWELS, Floats, Samples
 
-LABELS = ("speech", "a", "i", "u", "other")
+LABELS = ("speech", *VOWELS, "other")
 WEIGHTS = Path(__file__).with_name("weights.json")  # written by training/train_parts.py
 
 

@@ -1,0 +1,106 @@
+"""From a visit's file or folder to its tasks."""
+
+import os
+import re
+from fnmatch import fnmatch
+from pathlib import Path, PurePath
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from voicereport.audio.load import Selection
+from voicereport.audio.sources import Source, find_sources
+from voicereport.errors import InputError
+from voicereport.flags import flag
+from voicereport.model import EXAMINER, Flag
+from voicereport.pipeline.analysis import Spread
+from voicereport.pipeline.pipeline import Pipeline
+from voicereport.pipeline.sitting import Take
+from voicereport.visits import pooled
+from voicereport.visits.recordings import Opened, copies_among, open_recording
+from voicereport.visits.tasks import Sorter, Tasks
+from voicereport.visits.words import TaskSettings
+
+
+class Protocol(NamedTuple):
+    """What the user has said of every visit."""
+
+    order: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()  # patterns for the names of files or folders
+    calibration_file: str | None = None  # it may lie among the others
+
+    @property
+    def given(self) -> dict[str, object]:
+        return {name: ",".join(own) for name, own in (("order", self.order), ("exclude", self.exclude)) if own}
+
+    def excludes(self, path: PurePath) -> bool:
+        names = (path.as_posix(), *path.parts)
+        return any(fnmatch(name.casefold(), pattern.casefold()) for pattern in self.exclude for name in names)
+
+
+def find_tasks(path: str, selection: Selection, pipeline: Pipeline, protocol: Protocol, spread: Spread = map) -> Tasks:
+    """A file that cannot be used costs only what was in it."""
+    tasks, words = Tasks(), pipeline.settings(TaskSettings)
+    tone = protocol.calibration_file and os.path.realpath(protocol.calibration_file)
+    sources = sorted(
+        (each for each in find_sources([path]) if os.path.realpath(each.path) != tone), key=_in_counting_order
+    )
+    paths = {
+        each: PurePath(Path(path).name if each.path == path else os.path.relpath(each.path, path)) for each in sources
+    }
+    tasks.excluded = [str(paths[each]) for each in sources if protocol.excludes(paths[each])]
+    sources = [each for each in sources if not protocol.excludes(paths[each])]
+    pooled.check_names([paths[each] for each in sources], words)
+    recordings = _opened(sources, selection, pipeline, spread, tasks)
+    tasks.sittings = [each.sitting for each in recordings]
+    tasks.names = {each.source.path: str(paths[each.source]) for each in recordings}
+    copies = copies_among(tasks.sittings, is_calibrated=selection.calibration is not None)
+    tasks.left_out += [
+        (Take(copy, copy.parts), f"a copy of {tasks.names[kept.whole.recording.file]}") for copy, kept in copies.items()
+    ]
+    recordings = [each for each in recordings if each.sitting not in copies]
+    for each in recordings:
+        name = Path(each.source.path).name
+        tasks.flags += [Flag(word, f"{name}: {message}") for word, message in each.sitting.whole.recording.flags]
+        tasks.flags += [flag("unreadable", f"A TextGrid was not used: {each.trouble}.")] if each.trouble else []
+    Sorter(tasks, words).sort(recordings, [paths[each.source] for each in recordings], protocol.order)
+    tasks.flags += _speaker_flags(recordings, selection)
+    return tasks
+
+
+def _in_counting_order(source: Source) -> list[str]:
+    """REC2 comes before REC10."""
+    return [each.zfill(20) if each.isdigit() else each for each in re.split(r"(\d+)", source.path)]
+
+
+def _opened(
+    sources: list[Source], selection: Selection, pipeline: Pipeline, spread: Spread, tasks: Tasks
+) -> list[Opened]:
+    """Where one file shows which channel is the patient's, the others are read on that channel too."""
+    recordings, reasons = [], []
+    for source in sources:
+        try:
+            recordings.append(open_recording(source, selection, pipeline, spread))
+        except InputError as error:
+            reasons.append(str(error) if len(sources) == 1 else f"{Path(source.path).name} {error}")
+    if not recordings:
+        raise InputError("; ".join(reasons) or "holds no recordings")
+    tasks.flags += [flag("unreadable", f"{reason}; the rest was measured.") for reason in reasons]
+    if channel := next((_channel(each) for each in recordings if each.has_two_speakers), None):
+        for at, each in enumerate(recordings):
+            if not each.has_two_speakers and channel in each.sitting.whole.recording.microphones[1:]:
+                recordings[at] = open_recording(each.source, replace(selection, channel=channel), pipeline, spread)
+    return recordings
+
+
+def _channel(opened: Opened) -> int:
+    return opened.sitting.whole.recording.microphones[0]
+
+
+def _speaker_flags(recordings: list[Opened], selection: Selection) -> list[Flag]:
+    if channel := next((_channel(each) for each in recordings if each.has_two_speakers), None):
+        told = f"Each of two speakers has a channel. Channel {channel} was taken for the patient's."
+        level = " Its levels hold only if the calibration is of that channel." if selection.calibration else ""
+        return [flag("two_speakers", f"{told}{level} --channel chooses another.")]
+    found = (part for each in recordings if not each.sitting.corrected for part in each.sitting.parts)
+    return [flag("two_speakers")] if any(part.speaker == EXAMINER for part in found) else []

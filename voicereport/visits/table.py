@@ -1,0 +1,127 @@
+"""The tasks of a visit. Their settings, help, docs, `--order` and the words on a sheet all follow from this table."""
+
+from typing import Literal, NamedTuple
+
+Sound = Literal["held", "speech", "hiss", "any"]
+
+
+class Task(NamedTuple):
+    name: str  # in `--order`, in `missing`, and as the key of its words in a pipeline
+    label: str
+    sound: Sound  # a name declares nothing for a recording that sounds otherwise
+    gives: str
+    words: str  # a hyphen joins the words of a phrase; English, German, Dutch, French, Spanish, Italian, Portuguese
+    is_asked_for: bool = False  # a visit without it lists it in `missing`
+
+
+# In order of precedence: where a name has the words of several that fit its sound, the first kind counts.
+TABLE = (
+    Task(
+        "skip",
+        "left out by name",
+        "any",
+        "nothing",
+        "skip ignore discard practice calibration calib audio-check room-tone room-noise silence breath breaths "
+        "breathing respiration cough coughs kalibrierung atmen atmung husten kalibratie ademen ademhaling hoesten "
+        "etalonnage toux calibracion respiracion tos calibrazione respiro tosse calibracao respiracao",
+    ),
+    Task("s", "sustained /s/", "hiss", "the s/z ratio", "s ss sss"),
+    Task("z", "sustained /z/", "hiss", "the s/z ratio", "z zz zzz"),
+    Task(
+        "mpt",
+        "phonation time",
+        "held",
+        "phonation time and DSI",
+        "mpt phonation-time max-phonation maximum-phonation tonhaltedauer thd phonationsdauer phonationszeit mft "
+        "fonatietijd fonatieduur tmp temps-de-phonation temps-maximum temps-maximal tmf tiempo-de-fonacion "
+        "tiempo-maximo tempo-di-fonazione tempo-massimo tempo-de-fonacao tempo-maximo",
+        is_asked_for=True,
+    ),
+    Task(
+        "soft",
+        "softest voice",
+        "held",
+        "the softest voice and DSI",
+        "soft softest softly quiet quietest il leise leiseste leisester zacht zachtst zachtste doux douce faible suave "
+        "voz-baja piano pianissimo debole fraco fraca voz-baixa",
+        is_asked_for=True,
+    ),
+    Task(
+        "loud",
+        "loudest voice",
+        "held",
+        "the loudest voice",
+        "loud loudest loudly loudness shout laut lauteste lautester rufstimme luid luidst luidste fort forte "
+        "fortissimo fuerte voz-alta",
+        is_asked_for=True,
+    ),
+    Task(
+        "glide",
+        "glide",
+        "held",
+        "the lowest and the highest pitch",
+        "glide glides gliding glissando siren pitch-range low-to-high high-to-low gleitton gleittone gleittoene "
+        "sirene tonumfang stimmumfang glijtoon glijtonen glisando sirena",
+    ),
+    Task(
+        "low",
+        "lowest pitch",
+        "held",
+        "the lowest pitch (or glide)",
+        "low lowest tief tiefste tiefster laag laagst laagste grave tono-bajo basso tom-baixo",
+        is_asked_for=True,
+    ),
+    Task(
+        "high",
+        "highest pitch",
+        "held",
+        "the highest pitch and DSI (or glide)",
+        "high highest fh hoch hochste hochster hoechste hoechster hoog hoogst hoogste aigu aigue agudo tono-alto "
+        "acuto tom-alto",
+        is_asked_for=True,
+    ),
+    Task(
+        "ddk",
+        "repeated syllables",
+        "any",
+        "nothing yet",
+        "ddk amr smr pataka papapa tatata kakaka puhtuhkuh diadochokinesis diadochokinetic diadochokinese "
+        "diadococinesie diadococinesia diadococinesi",
+    ),
+    Task(
+        "counting",
+        "counting",
+        "speech",
+        "the same as reading, if there is none; it has ranges of its own",
+        "counting count zahlen zaehlen tellen compter comptage contar conteo contare conteggio contagem",
+    ),
+    Task(
+        "free",
+        "free speech",
+        "speech",
+        "the same, if there is no other speech; no range judges it",
+        "free-speech spontaneous conversation monologue interview picture-description story-recall cinderella-story "
+        "open-response productive-vocabulary animal-fluency random-item stroop spontan spontansprache freie-rede "
+        "gesprach gespraech spontaan spontane gesprek parole-libre spontanee habla-libre espontanea conversacion "
+        "spontaneo conversazione conversa",
+    ),
+    Task(
+        "speech",
+        "reading",
+        "speech",
+        "the speech's measures, and half of AVQI and ABI",
+        "reading read read-aloud passage text sentence sentences cs rainbow caterpillar grandfather north-wind "
+        "lesetext lesen satz satze nordwind lezen tekst zinnen papa-en-marloes lecture texte phrase phrases lectura "
+        "texto frase frases lettura testo brano frasi leitura",
+    ),
+    Task(
+        "a",
+        "sustained /a/",
+        "held",
+        "the vowel's measures, and half of AVQI and ABI",
+        "a aa aaa ah aah vowel vowels sv sustained prolonged vokal klinker voyelle vocal vocale vogal",
+    ),
+    Task("i", "another vowel", "held", "the vowel's measures, if there is no /a/", ""),
+)
+TASKS = {task.name: task for task in TABLE}
+EXTREMES = tuple(task.name for task in TABLE if task.sound == "held" and task.name not in ("a", "i"))
