@@ -1,4 +1,4 @@
-"""The retest limits in voicereport/reports/gauges.py: `python benchmarks/retest.py CORPORA 2> table.md`.
+"""The retest limits in voicereport/records/gauges.py: `python benchmarks/retest.py CORPORA 2> table.md`.
 
 A limit is what 95 % of the differences between two takes stay under. It is estimated twice: from the PVQD sittings that
 repeat a vowel, and from the two halves of every other sitting. The larger is used, and confirmed on the other sittings.
@@ -19,7 +19,7 @@ from voicereport.catalogue import load_pipeline
 from voicereport.pipeline.analysis import Analysis
 from voicereport.pipeline.report import measure_all
 from voicereport.pipeline.sitting import each_vowel
-from voicereport.reports.gauges import GAUGES, Gauge
+from voicereport.records.gauges import GAUGES, Gauge
 
 SENTENCES = ("blue", "hard", "away", "egg", "lemon", "peter")
 SHORTEST_S = 1  # of a take

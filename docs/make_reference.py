@@ -14,10 +14,12 @@ from voicereport.pipeline.parts import CHOICE, PARTS
 from voicereport.pipeline.rows import JUDGED, PROVENANCE, RECORDING
 from voicereport.pipeline.series import SERIES
 from voicereport.pipeline.validation import allowed, field_types, meaning
-from voicereport.reports import drift
-from voicereport.reports.references import CHANGE
+from voicereport.records import drift
+from voicereport.records.references import CHANGE
+from voicereport.records.study import STUDY
 from voicereport.scoring import tallies
 from voicereport.simulation.registry import SIMULATORS
+from voicereport.visits.finished import VISIT_HASH
 from voicereport.visits.pair import pair_groups
 from voicereport.visits.table import TABLE
 from voicereport.visits.visit import visit_groups
@@ -29,6 +31,7 @@ the EGG, and everything else from the microphone."""
 VISIT = """Also the report's measures with `vowel_` before their names (both CPPS columns cover the takes alone),
 AVQI's [components](#avqi) with `avqi_` before
 theirs, ABI's components, and the report's columns from `outside_norms` to `version`."""
+OF_STUDY = "Also `first_`, `last_` and `change_` before the name of each judged measure."
 BEFORE = "Also `change_` before the name of each [judged measure](norms.md): its value now, less that before."
 BEFORE += " Both are corrected values, if both visits have them."
 
@@ -55,9 +58,10 @@ def columns_page() -> list[str]:
         users = ", ".join(f"`{each.name}`" for each in pipelines if name in each.measures)
         parts.append(columns(f"report: the measure `{name}`", measure.kind.group().columns, f"In {users}."))
     parts.append(section("Flags", ("word", "meaning"), ((f"`{word}`", text) for word, text in MEANINGS.items())))
-    own = [each for group in visit_groups((), is_brief=True)[:-2] for each in group.columns]
+    own = [each for group in visit_groups((), is_brief=True)[:-2] for each in group.columns] + [VISIT_HASH]
     parts.append(columns("visit", own, VISIT))
-    parts.append(columns("visit --before", CHANGE.columns, BEFORE))
+    parts.append(columns("visit --before or --layout", CHANGE.columns, BEFORE))
+    parts.append(columns("visit --study", STUDY.columns, OF_STUDY))
     parts.append(columns("parts", PARTS.columns))
     for name, series in SERIES.items():
         title = "sff --series impulses" if name == "impulses" else name

@@ -89,6 +89,14 @@ def local_jitter(marks):
     return 100 * np.abs(np.diff(periods)).mean() / periods.mean()
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """The ledger of written files stays out of the user's home."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture
 def corpora():
     if not os.environ.get("VOICEREPORT_CORPORA"):

@@ -4,9 +4,11 @@ It then prints how many voices lie outside ranges that were made without them. R
 """
 
 import csv
+import math
 import subprocess
 import sys
 import tempfile
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -14,24 +16,39 @@ from msgspec.structs import replace
 
 from voicereport.catalogue import load_pipeline
 from voicereport.columns import Result, Row
+from voicereport.model import Floats
 from voicereport.pipeline.report import report_groups
-from voicereport.reports.controls import counting_controls, norms_from
-from voicereport.reports.gauges import GAUGES, is_visit, read_gauged
-from voicereport.reports.norms import Norms, as_yaml
-from voicereport.reports.references import References, references_for
+from voicereport.records.controls import counting_controls, norms_from, range_of
+from voicereport.records.gauges import GAUGES, is_visit, read_gauged
+from voicereport.records.norms import AgeGroup, Norms, Range, as_yaml
+from voicereport.records.people import Person
+from voicereport.records.references import References, references_for
 from voicereport.visits.visit import visit_groups
 
 TARGET = Path(__file__).parent.parent / "configs/norms/adults.yaml"
 NORMAL_SEVERITY = 12  # the clinicians' mean CAPE-V rating, of 100, is under this,
+MILD = 25  # or under this,
 SEVERE = 50  # or over this
 ADULT_AGE = 18
 FOLDS = 10
 FEWEST_COUNTING = 20  # the least from which a 95th percentile can be told; `norms` itself asks for more
+SPEAKING_F0 = "speech_f0_mean_hz"
+# In interquartile ranges. At 1.5 the children's range left out 15 % of them, and at 2.2 a man at 230 Hz was within his.
+FENCES = {"any": 2.2, "f": 2.2, "m": 1.5}
+CHILDREN = (6.0, 11.0)  # years; the sexes speak alike, and no boy's voice has broken
+LEARNERS = "speechocean762, Zhang and others"
+# Sex, ages, the number of people, the lowest and the highest mean in Hz over those ages, and the study.
+PUBLISHED = (
+    ("f", (12.0, 17.0), 1274, (205.8, 223.3), "PubMed 29807693"),
+    ("f", (40.0, 79.0), 1318, (168.5, 168.5), "PubMed 27370073"),
+    ("m", (40.0, 79.0), 1154, (111.9, 111.9), "PubMed 27370073"),
+)
 DESCRIPTION = (
     "{booth} healthy German speakers aged {booth_ages}, in a sound booth (Saarbrücken Voice Database, Pützer and "
     "Barry), and {clinic} English speakers aged {clinic_ages} whose voices were rated normal, in clinics (Perceptual "
     "Voice Qualities Database, Walden). Speech, AVQI and ABI are from the latter, reading six English sentences. "
-    "Counting is from {home} healthy people at home, on their own devices (Coswara, Indian Institute of Science)."
+    "Counting is from {home} healthy people at home, on their own devices (Coswara, Indian Institute of Science). "
+    "Speech F0 by sex adds Mandarin speakers who read one English sentence (speechocean762, Zhang and others)."
 )
 
 
@@ -46,7 +63,10 @@ def measured(command: str, corpus: Path, folder: Path, pattern: str = "*.flac") 
     run(command, *sorted(corpus.glob(pattern)), "-o", folder / "all.csv")
     rows = read_gauged(str(folder / "all.csv"))
     own = [labels[Path(Path(str(row["file"])).relative_to(corpus).parts[0]).stem] for row in rows]
-    return [each | {"health": each.get("status")} | row for row, each in zip(rows, own, strict=True)]
+    return [
+        row | {"health": each.get("status")} | {k: v for k, v in each.items() if not row.get(k)}
+        for row, each in zip(rows, own, strict=True)
+    ]
 
 
 def written(path: Path, rows: list[Row]) -> str:
@@ -65,7 +85,7 @@ def ages(rows: list[Row]) -> str:
 def judged(row: Row, norms: Norms) -> Row:
     pipeline = load_pipeline()
     columns = references_for(visit_groups(pipeline.measures) if is_visit(row) else report_groups(pipeline)).columns
-    return References(columns, norms, TARGET, row["sex"])(Result(row)).row
+    return References(columns, norms, TARGET)(Result(row | {"age": float(row["age"] or "nan")})).row
 
 
 def outside(rows: list[Row], columns: tuple[str, ...] = ()) -> str:
@@ -83,6 +103,50 @@ def with_counting(norms: Norms, rows: list[Row]) -> Norms:
     return replace(norms, counting={"any": counting_controls(rows, norms.sound, FEWEST_COUNTING)})
 
 
+def pitches_of(rows: list[Row], sex: str, youngest: float = ADULT_AGE, oldest: float = math.inf) -> Floats:
+    """Without outliers, since a few speakers seem to be listed under another sex or age."""
+    own = [row for row in rows if sex in ("any", row["sex"]) and youngest <= float(row["age"] or ADULT_AGE) <= oldest]
+    logs = np.log([row[SPEAKING_F0] for row in own if row[SPEAKING_F0]])
+    lower, upper = np.quantile(logs, [0.25, 0.75])
+    reach = FENCES[sex] * (upper - lower)
+    return np.exp(logs[(logs >= lower - reach) & (logs <= upper + reach)])
+
+
+def with_speaking_pitch(norms: Norms, rows: list[Row]) -> Norms:
+    """The published studies give means alone, so the spread in semitones is that of our adults of the same sex."""
+    gauge, groups = GAUGES[SPEAKING_F0], dict(norms.groups)
+    for sex in "fm":
+        own = range_of(pitches_of(rows, sex), gauge)
+        groups[sex] = replace(groups[sex], ranges=groups[sex].ranges | {SPEAKING_F0: own})
+    children = range_of(pitches_of(rows, "any", *CHILDREN), gauge)
+    source = (
+        f"Speech F0: {children.n} Mandarin-speaking children aged 6 to 11, reading one English sentence ({LEARNERS})."
+    )
+    by_age = [AgeGroup(ages=CHILDREN, source=source, ranges={SPEAKING_F0: children})]
+    for sex, own_ages, count, (lowest_hz, highest_hz), study in PUBLISHED:
+        factor = np.exp(1.96 * np.log(pitches_of(rows, sex)).std(ddof=1))
+        low, high = round(float(lowest_hz / factor), 1), round(float(highest_hz * factor), 1)
+        own = Range(count, round((lowest_hz + highest_hz) / 2, 1), low, high=high)
+        source = f"Speech F0: the mean of German speakers in conversation ({study}), with the spread of our adults."
+        by_age.append(AgeGroup(sex=sex, ages=own_ages, source=source, ranges={SPEAKING_F0: own}))
+    return replace(norms, groups=groups, by_age=by_age)
+
+
+def print_speaking_pitch(norms: Norms, rows: list[Row], others: list[Row]) -> None:
+    """Each of `rows` is held against ranges made without them. The `others` had no part in any."""
+    unseen = [(row, with_speaking_pitch(norms, rows[:at] + rows[at + 1 :])) for at, row in enumerate(rows)]
+    counts = defaultdict(list)
+    for row, own in [*unseen, *((row, norms) for row in others)]:
+        person = Person(row["sex"], float(row["age"] or "nan"))
+        if row[SPEAKING_F0] and (found := own.range_for(GAUGES[SPEAKING_F0], person)):
+            group = next(iter(own.age_groups_of(person)), None)
+            name = f"{group.sex}, {group.ages[0]:g} to {group.ages[1]:g}" if group else f"{person.sex}, other adults"
+            counts[name, norms.range_for(GAUGES[SPEAKING_F0], person).bounds].append(not found.holds(row[SPEAKING_F0]))
+    print("\n| sex and age | speech F0, Hz | people | outside, % |\n|---|---|---|---|")
+    for (name, (low, high)), marks in sorted(counts.items()):
+        print(f"| {name} | {low:.0f} to {high:.0f} | {len(marks)} | {100 * np.mean(marks):.0f} |")
+
+
 def main(corpora: Path, folder: Path) -> None:
     booth = [row for row in measured("report", corpora / "svd_speakers", folder) if row["health"] == "healthy"]
     sittings = measured("visit", corpora / "pvqd", folder)
@@ -95,7 +159,8 @@ def main(corpora: Path, folder: Path) -> None:
         booth=len(booth), booth_ages=ages(booth), clinic=len(clinic), clinic_ages=ages(clinic), home=len(home)
     )
     tables = written(folder / "booth.csv", booth), written(folder / "clinic.csv", clinic)
-    shipped = with_counting(norms_from(tables, told).norms, home)
+    learners = measured("visit", corpora / "learners", folder)
+    shipped = with_speaking_pitch(with_counting(norms_from(tables, told).norms, home), clinic + learners)
     TARGET.write_text(as_yaml(shipped), "utf-8")
 
     unseen = [], []
@@ -104,7 +169,8 @@ def main(corpora: Path, folder: Path) -> None:
             written(folder / f"{at}.csv", [row for number, row in enumerate(rows) if number % FOLDS != fold])
             for at, rows in enumerate((booth, clinic))
         ]
-        norms = norms_from(others).norms
+        held_in = [row for number, row in enumerate(clinic) if number % FOLDS != fold]
+        norms = with_speaking_pitch(norms_from(others).norms, held_in + learners)
         for rows, found in zip((booth, clinic), unseen, strict=True):
             found += [judged(row, norms) for row in rows[fold::FOLDS]]
     counted = [judged(row, with_counting(shipped, home[:at] + home[at + 1 :])) for at, row in enumerate(home)]
@@ -116,6 +182,8 @@ def main(corpora: Path, folder: Path) -> None:
     for name in shipped.groups["any"].ranges:
         print(f"| `{name}` |", " | ".join(outside(rows, GAUGES[name].columns) for rows in groups), "|")
     print("| at least one |", " | ".join(map(outside, groups)), "|")
+    mild = [row for row in sittings if NORMAL_SEVERITY <= float(row["capev_severity"]) < MILD]
+    print_speaking_pitch(shipped, clinic + learners, mild)
 
 
 if __name__ == "__main__":

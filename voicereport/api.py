@@ -55,6 +55,7 @@ def report(
     overrides: Overrides = None,
     norms: PathLike | None = None,
     sex: Literal["f", "m"] | None = None,
+    age: float | None = None,
 ) -> Row:
     """The report's row, by column name; None where a value is undefined. Overrides are as for --set."""
     chosen = load_pipeline(os.fspath(pipeline), overrides)
@@ -63,7 +64,7 @@ def report(
         recording = recording if isinstance(recording, Recording) else _opened(recording, Selection())
         chosen = with_levels(chosen) if recording.calibration else chosen
         row = measure_all(chosen_part(analysis_of(recording, chosen))).row | provenance(chosen, dict(recording.options))
-    return _finished(row, report_groups(chosen), norms, sex)
+    return _finished(row, report_groups(chosen), norms, sex, age)
 
 
 def visit(
@@ -77,8 +78,10 @@ def visit(
     sex: Literal["f", "m"] | None = None,
     order: Sequence[str] = (),
     exclude: Sequence[str] = (),
+    age: float | None = None,
 ) -> Row:
     """The row of a visit, which is an uncut file or a folder of files."""
+    from voicereport.records.layout import Appointment
     from voicereport.visits.gathering import Protocol
     from voicereport.visits.order import parsed_order
     from voicereport.visits.visit import VisitJob, visit_groups
@@ -88,8 +91,9 @@ def visit(
     chosen = with_levels(chosen) if calibration else chosen
     with _naming(path):
         protocol = Protocol(parsed_order(",".join(order)) if order else (), tuple(exclude))
-        row = VisitJob(chosen, Selection(channel, calibration=calibration), protocol).measured(os.fspath(path)).row
-    return _finished(row, visit_groups(chosen.measures), norms, sex)
+        job = VisitJob(chosen, Selection(channel, calibration=calibration), protocol)
+        row = job.measured(Appointment(os.fspath(path), about={"sex": sex, "age": age})).row
+    return _finished(row, visit_groups(chosen.measures), norms, sex, age)
 
 
 def calibrate(
@@ -134,11 +138,13 @@ def _opened(path: PathLike, selection: Selection) -> Recording:
     return load_part(find_sources([os.fspath(path)])[0], selection)
 
 
-def _finished(row: Row, groups: list[Group], norms: PathLike | None, sex: Literal["f", "m"] | None) -> Row:
-    if norms or sex:
-        from voicereport.reports.references import references_for
+def _finished(
+    row: Row, groups: list[Group], norms: PathLike | None, sex: Literal["f", "m"] | None, age: float | None
+) -> Row:
+    if norms or sex or age is not None:
+        from voicereport.records.references import references_for
 
-        row = references_for(groups, os.fspath(norms) if norms else None, sex)(Result(row)).row
+        row = references_for(groups, os.fspath(norms) if norms else None, sex, age)(Result(row)).row
     return {column.name: row.get(column.name) for group in groups for column in group.columns}
 
 

@@ -1,6 +1,7 @@
 """Columns and rows. A column is declared once; tables, CSV, JSON, plots and the reference follow from it."""
 
 import math
+from collections.abc import Iterable
 from functools import cache
 from typing import ClassVar, NamedTuple, get_args
 
@@ -88,6 +89,12 @@ def defined(value: Value) -> Value:
     if value is None or isinstance(value, str | bool | int):
         return value
     return float(value) if math.isfinite(value) else None
+
+
+def as_stored(row: Row, columns: Iterable[Column]) -> Row:
+    """With the digits that a file keeps."""
+    values = ((column, defined(row.get(column.name))) for column in columns)
+    return {c.name: round(value, c.stored_decimals) if isinstance(value, float) else value for c, value in values}
 
 
 def number(value: Value) -> float:

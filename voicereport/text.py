@@ -1,7 +1,9 @@
 """Text from outside: files as editors and spreadsheets save them, and names that must stay text."""
 
 import codecs
+import os
 import re
+import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
@@ -31,6 +33,18 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: match.group().encode("unicode_escape").decode(), as_typed(text))
 
 
+def unaccented(text: str) -> str:
+    """In lower case too."""
+    if text.isascii():
+        return text.lower()
+    return "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each)).casefold()
+
+
+def in_counting_order(name: str) -> list[str]:
+    """A key for sorting, by which P2 comes before P10."""
+    return [each.zfill(20) if each.isdigit() else each for each in re.split(r"(\d+)", name)]
+
+
 def inert(text: str, *, is_path: bool) -> str:
     """A path that starts like a formula gets ./ before it, and still names its file; other text gets '."""
     text = printable(text)
@@ -47,12 +61,13 @@ def read_bytes(path: str | Path, limit_bytes: int) -> bytes:
     raw = bytearray()
     try:
         with Path(path).open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
             # One read of the whole limit would claim that much memory on Windows, however small the file.
-            while len(raw) <= limit_bytes and (piece := file.read(1 << 20)):
+            while max(size, len(raw)) <= limit_bytes and (piece := file.read(1 << 20)):
                 raw += piece
     except OSError as error:
         raise InputError(f"{path}: {cause_of(error)}") from error
-    if len(raw) > limit_bytes:
+    if max(size, len(raw)) > limit_bytes:
         raise InputError(f"{path}: larger than the limit of {limit_bytes >> 20} MiB")
     return bytes(raw)
 

@@ -5,7 +5,8 @@ format: 2
 description: 153 healthy German speakers aged 18 to 84 (median 29), in a sound booth (Saarbrücken Voice Database, Pützer and
   Barry), and 49 English speakers aged 18 to 90 (median 32) whose voices were rated normal, in clinics (Perceptual Voice Qualities
   Database, Walden). Speech, AVQI and ABI are from the latter, reading six English sentences. Counting is from 27 healthy
-  people at home, on their own devices (Coswara, Indian Institute of Science).
+  people at home, on their own devices (Coswara, Indian Institute of Science). Speech F0 by sex adds Mandarin speakers who
+  read one English sentence (speechocean762, Zhang and others).
 version: 0.3.0
 pipeline: default
 analysis_hash: h8396c3c9
@@ -50,6 +51,8 @@ groups:
       shimmer_apq11_pct: {n: 99, median: 1.9891, high: 3.4468, high_interval: [2.8107, 4.187]}
       f0_median_hz: {n: 105, median: 219.75, low: 144.41, low_interval: [null, 152.58], high: 313.75, high_interval: [275.57,
           null]}
+      speech_f0_mean_hz: {n: 71, median: 214.25, low: 144.35, low_interval: [null, 167.65], high: 277.83, high_interval: [
+          257.11, null]}
   m:
     rows: 97
     ages: [18.0, 34.0, 71.0]
@@ -65,10 +68,35 @@ groups:
       shimmer_apq11_pct: {n: 89, median: 2.988, high: 5.7021, high_interval: [4.5585, 6.8126]}
       f0_median_hz: {n: 97, median: 119.84, low: 83.22, low_interval: [null, 90.057], high: 176.19, high_interval: [169.95,
           null]}
+      speech_f0_mean_hz: {n: 39, median: 122.72, low: 84.995, low_interval: [null, 93.148], high: 178.31, high_interval: [
+          169.37, null]}
 counting:
   any:
     rows: 27
-    ages: [21.0, 27.0, 62.0]
     ranges:
       speech_f0_sd_st: {n: 27, median: 1.3241, low: 0.42895, low_interval: [null, 0.96361]}
       speech_cpps_db: {n: 27, median: 7.832, low: 4.8538, low_interval: [null, 5.5692]}
+by_age:
+- sex: any
+  ages: [6.0, 11.0]
+  source: 'Speech F0: 46 Mandarin-speaking children aged 6 to 11, reading one English sentence (speechocean762, Zhang and
+    others).'
+  ranges:
+    speech_f0_mean_hz: {n: 46, median: 240.59, low: 184.68, low_interval: [null, 210.46], high: 311.67, high_interval: [272.51,
+        null]}
+- sex: f
+  ages: [12.0, 17.0]
+  source: 'Speech F0: the mean of German speakers in conversation (PubMed 29807693), with the spread of our adults.'
+  ranges:
+    speech_f0_mean_hz: {n: 1274, median: 214.6, low: 153.0, high: 300.4}
+- sex: f
+  ages: [40.0, 79.0]
+  source: 'Speech F0: the mean of German speakers in conversation (PubMed 27370073), with the spread of our adults.'
+  ranges:
+    speech_f0_mean_hz: {n: 1318, median: 168.5, low: 125.3, high: 226.6}
+- sex: m
+  ages: [40.0, 79.0]
+  source: 'Speech F0: the mean of German speakers in conversation (PubMed 27370073), with the spread of our adults.'
+  ranges:
+    speech_f0_mean_hz: {n: 1154, median: 111.9, low: 77.7, high: 161.1}
+levels: null

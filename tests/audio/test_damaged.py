@@ -260,3 +260,17 @@ def test_the_damaged_corpus(corpora):
         assert not case["duration_s"] or abs(float(row["duration_s"]) - float(case["duration_s"])) < 0.25, case
         assert case["needs_flag"] in [*flags, ""] and (case["never_flag"] or None) not in flags, case
         assert bool(row["egg_oq"]) == bool(case["has_egg"]), case
+
+
+def test_a_wmv_whose_picture_outlasts_its_sound_is_whole(saved):
+    held = io.BytesIO()
+    with av.open(held, "w", format="asf") as file:
+        picture, sound = file.add_stream("wmv2", 5, width=32, height=32), file.add_stream("mp2", RATE, layout="mono")
+        frame = av.AudioFrame.from_ndarray((SOUND[None, :RATE] * 2**14).astype(np.int16), "s16", "mono")
+        frame.sample_rate = RATE
+        file.mux([*sound.encode(frame), *sound.encode(None)])
+        for _ in range(20):
+            file.mux(picture.encode(av.VideoFrame.from_ndarray(np.zeros((32, 32, 3), np.uint8), "rgb24")))
+        file.mux(picture.encode(None))
+    content = held.getvalue()
+    assert not decode(saved(content)).truncated and decode(saved(content[: len(content) // 2])).truncated

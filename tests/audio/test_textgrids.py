@@ -127,3 +127,13 @@ def test_a_textgrid_beside_the_recording_is_not_overwritten(labelled, write, ste
     assert labelled.with_suffix(".TextGrid").read_text("utf-8") == SHORT
     assert run("cycles", labelled.parent, "-o", labelled.parent / "marks", "--format", "textgrid").code == 0
     assert len(list((labelled.parent / "marks").iterdir())) == 2
+
+
+def test_a_textgrid_of_too_many_intervals_is_refused(write, steady):
+    intervals = " ".join(f'{k / 20_000} {(k + 1) / 20_000} "a"' for k in range(20_000))
+    path = write("x.wav", steady.sound)
+    path.with_suffix(".TextGrid").write_text(
+        f'"ooTextFile" "TextGrid" 0 1 <exists> 1 "IntervalTier" "parts" 0 1 20000 {intervals}'
+    )
+    for words in (("report", path, "--tier", "parts"), ("visit", path)):
+        assert "has 20,000 intervals" in run(*words, "--format", "csv").rows[0]["message"]

@@ -29,3 +29,13 @@ def test_names_are_whole_where_there_is_room_and_doubt_shows(tmp_path, write, st
     lines = {line.split()[0]: line for line in run("report", tmp_path).out.splitlines() if line}
     assert "?" not in lines[name] and lines["clipped.wav"].count("?") == 4
     assert max(map(len, lines.values())) <= width
+
+
+def test_brackets_are_text_and_warnings_are_counted(tmp_path):
+    paths = SAMPLES / "visit/reading.flac", SAMPLES / "visit/a_1.flac"
+    assert "No held [a] was found" in run("visit", *paths).out
+    assert "Rows with a warning: 2" in run("visit", *paths, "-o", tmp_path / "x.csv").err
+
+
+def test_help_offers_no_method_that_is_refused():
+    assert all("praat]" in run(command, "--help").out for command in ("report", "visit"))

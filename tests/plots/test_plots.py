@@ -1,4 +1,5 @@
 import re
+import shutil
 
 import numpy as np
 import pytest
@@ -27,10 +28,12 @@ def test_plots(tmp_path, write, command, suffix, mark):
 
 def test_a_sheet_shows_its_title_ranges_and_course(tmp_path, monkeypatch):
     figures = []
-    monkeypatch.setattr("voicereport.plots.drawing.save", lambda figure, _: figures.append(figure))
-    run("visit", *SAMPLES.glob("*.wav"), "-o", tmp_path / "earlier.csv")
+    monkeypatch.setattr("voicereport.plots.drawing.save", lambda figure, *_: figures.append(figure))
+    earlier = [shutil.copy(SAMPLES / "synthetic_rough.wav", tmp_path / f"2026-0{k}-01.wav") for k in (1, 2, 3)]
+    run("visit", *earlier, "-o", tmp_path / "earlier.csv")
+    shutil.copytree(SAMPLES / "visit", tmp_path / "today")
     words = "--norms", "adults", "--sex", "f", "--before", tmp_path / "earlier.csv", "--title", "Zoë, 3 May"
-    assert run("visit", SAMPLES / "visit", *words, "--plot", tmp_path / "x.pdf").code == 0
+    assert run("visit", tmp_path / "today", *words, "--plot", tmp_path / "x.pdf").code == 0
     texts = [text.get_text() for text in figures[0].texts]
     assert texts[0] == "Zoë, 3 May" and texts.index("No warnings.") < texts.index("AVQI")
     assert texts[texts.index("F0") + 3].startswith("outside the range: ")
@@ -51,7 +54,7 @@ def test_names_in_other_scripts_are_drawn_as_they_are(tmp_path, suffix):
 @pytest.mark.parametrize("direct_db", [99, 5, -12])
 def test_a_sheet_has_no_option_no_flag_and_one_threshold(tmp_path, write, monkeypatch, direct_db):
     figures = []
-    monkeypatch.setattr("voicereport.plots.drawing.save", lambda figure, _: figures.append(figure))
+    monkeypatch.setattr("voicereport.plots.drawing.save", lambda figure, *_: figures.append(figure))
     sound = np.concatenate([np.pad(each, 9000) for each in (vowel(duration_s=3.2).sound, sentence(), sentence())])
     heard = in_room(sound, 22050, direct_db)
     path = write("x.wav", 0.5 * heard / np.abs(heard).max())
@@ -61,3 +64,11 @@ def test_a_sheet_has_no_option_no_flag_and_one_threshold(tmp_path, write, monkey
     assert not re.search(r"--[a-z]|`|[a-z]_[a-z]", ranged + plain)
     assert "2.43" in plain and "cut-off" not in ranged
     assert ("measured " in ranged) == bool(row["avqi_close"] not in ("", row["avqi"]))
+
+
+def test_a_long_title_reads_forwards_and_shows_that_it_is_cut(tmp_path, monkeypatch):
+    figures = []
+    monkeypatch.setattr("voicereport.plots.drawing.save", lambda figure, *_: figures.append(figure))
+    run("report", SAMPLES / "synthetic_steady.wav", "--title", "Anna " + "b" * 200, "--plot", tmp_path / "x.png")
+    first, second = (text.get_text() for text in figures[0].texts[:2])
+    assert first.startswith("Anna b") and second.endswith("b…")

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import BinaryIO, cast
 
 import numpy as np
+import soundfile
 
 from voicereport.audio import headers, kay, kinds, ogg, riff, sndfile
 from voicereport.audio.decoded import Decoded, check_samples
@@ -27,6 +28,14 @@ def decode(path: str, wanted: Span = ALL) -> Decoded:
             return _checked(_read(file, path, wanted)) if file.seekable() else _from_stream(file)
     except OSError as error:
         raise InputError(f"cannot be read: {cause_of(error)}") from error
+
+
+def stated_duration_s(path: str) -> float:
+    """From the header of a plain sound file; 0 for any other."""
+    with suppress(OSError, RuntimeError, ValueError):
+        if Path(path).is_file():
+            return soundfile.info(path).duration
+    return 0
 
 
 def _checked(decoded: Decoded) -> Decoded:

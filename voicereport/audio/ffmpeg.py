@@ -55,6 +55,8 @@ def read(file: BinaryIO) -> Decoded | None:
             stream.codec_context.options = CHECKED
         kind = container.format.name.partition(",")[0]
         is_stated = kind in STATED_LENGTH or (kind == "mp3" and any(tag in head for tag in MP3_LENGTH_TAGS))
+        # ASF states one length for all its tracks, and the picture may outlast the sound.
+        is_stated &= not (kind == "asf" and len(container.streams) > 1)
         stated_s = (
             float(stream.duration * stream.time_base) if is_stated and stream.duration and stream.time_base else 0
         )

@@ -16,7 +16,9 @@ UNFILLED_LONG_SIZE = 1 << 62
 MATROSKA = b"\x1a\x45\xdf\xa3"
 MATROSKA_PARENTS = (0x18538067, 0x1F43B675)  # segment and cluster, which a live recorder leaves without a size
 MATROSKA_TRAILERS = (0x1C53BB6B, 0x1254C367, 0x114D9B74, 0xEC)  # cues, tags, seek head and padding hold no sound
-
+ASF = bytes.fromhex("3026b2758e66cf11")  # WMA and WMV
+ASF_PROPERTIES = bytes.fromhex("a1dcab8c47a9cf118ee400c00c205365")  # the object that holds the file's size
+ASF_BROADCAST = 1  # its flag for a size that is not known
 
 _LAYOUTS = {
     b"RIFF": RIFF,
@@ -36,6 +38,9 @@ def is_cut(file: BinaryIO) -> bool:
         return _matroska_is_cut(file, end)
     if head[8:12] == b"AVI ":
         return end + SLACK_BYTES < int.from_bytes(head[4:8], "little") < UNFILLED_SIZE
+    if head.startswith(ASF) and (at := head.find(ASF_PROPERTIES)) >= 0:
+        size, flags = (int.from_bytes(head[at + start : at + stop], "little") for start, stop in ((40, 48), (88, 92)))
+        return not flags & ASF_BROADCAST and end + SLACK_BYTES < size
     if head[:4] in _LAYOUTS:
         return end + SLACK_BYTES < _end_of_samples(file, _LAYOUTS[head[:4]], end)
     if head.startswith(b".snd"):

@@ -12,7 +12,7 @@ from voicereport.audio.decode import decode
 from voicereport.audio.decoded import Decoded
 from voicereport.audio.sources import Source, is_egg_name
 from voicereport.audio.stored import channel_of, held
-from voicereport.audio.textgrid import PARTS_TIER, Interval, find_intervals
+from voicereport.audio.textgrid import PARTS_TIER, Interval, check_count, find_intervals
 from voicereport.errors import ConfigError, InputError
 from voicereport.flags import flag
 from voicereport.model import ALL, Calibration, Flag, Recording, Signal, Span
@@ -97,6 +97,7 @@ def load_parts(source: Source, selection: Selection) -> list[Recording | Missing
         raise InputError("has no matching interval between --start and --end")
     extent = Span(max(min(each.start_s for each in intervals), 0), max(0, *(each.end_s for each in intervals)))
     whole = load_whole(source, selection, extent)
+    check_count(len(intervals), whole.duration_s)
     return [_interval_of(whole, each) for each in intervals]
 
 

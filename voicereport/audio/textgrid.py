@@ -17,6 +17,9 @@ CHRONOLOGICAL = "Praat chronological TextGrid text file"
 INTERVALS = "IntervalTier"
 SPEAKER_TIER = "speaker"  # beside a tier of parts, it says whose each is
 PARTS_TIER = "parts"  # what `voicereport parts` calls its tier
+# Each interval that is measured costs some milliseconds, however short it is.
+MOST_INTERVALS = 3000  # in any recording,
+MOST_PER_SECOND = 15  # or in a long one as many as speech has sounds
 
 
 class Interval(NamedTuple):
@@ -48,6 +51,11 @@ def find_intervals(file: str, tier: str | None, labels: Sequence[str], folder: s
         which = f"labelled {' or '.join(labels)}" if labels else "with a label"
         raise InputError(f"{path.name} has no interval {which} in that tier")
     return found
+
+
+def check_count(count: int, length_s: float, most: int = MOST_INTERVALS, per_second: float = MOST_PER_SECOND) -> None:
+    if count > (limit := max(most, int(per_second * length_s))):
+        raise InputError(f"its TextGrid has {count:,} intervals to measure, and the limit for its length is {limit:,}")
 
 
 def labelled_intervals(file: str, tier: str | None, folder: str | None) -> list[Interval]:

@@ -47,6 +47,12 @@ class Batch(Struct, frozen=True, dict=True):
         pipeline = self.choice.load(over={f"methods.{kind}": self.method} if self.method else {})
         return with_levels(pipeline) if self.calibrated.calibration else pipeline
 
+    def protect(self, inputs: Sequence[str | Path | None]) -> None:
+        """Refuses to write a result or a plot over one of these."""
+        for target in (self.destination.path, None if self.plot and self.plot.is_dir() else self.plot):
+            if target and target.exists():
+                check_writable(target, inputs)
+
     def sources(self, pipeline: Pipeline) -> list[Source]:
         given, tone = self.paths, self.calibrating.tone
         if given.count(STANDARD_INPUT) > 1:

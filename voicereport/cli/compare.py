@@ -7,8 +7,8 @@ from voicereport.cli import options as shared
 from voicereport.cli.destination import Destination, check_writable, writing
 from voicereport.columns import Group
 from voicereport.output.writer import Layout
-from voicereport.reports.compare import compare
-from voicereport.reports.tolerances import tolerances_from
+from voicereport.records.compare import compare
+from voicereport.records.tolerances import tolerances_from
 from voicereport.text import printable
 
 

@@ -13,7 +13,7 @@ from voicereport.audio.textgrid import textgrid_of
 from voicereport.errors import ConfigError, VoiceReportError
 from voicereport.output import praat_files
 from voicereport.output.delimited import CsvWriter
-from voicereport.output.naming import Targets
+from voicereport.output.naming import Targets, stems_of
 from voicereport.output.sink import Sink
 from voicereport.output.writer import Layout, Writer
 from voicereport.scoring.references import F0_SUFFIXES, MARK_SUFFIXES
@@ -68,8 +68,8 @@ class Destination(Struct, frozen=True):
         if len(sources) > 1 and (path is None or (path.suffix.lower() in BY_SUFFIX and not path.is_dir())):
             raise ConfigError(f"a Praat file holds one recording; for several, give -o a folder and --format {kind}")
         if path:
-            names = [source.path for source in sources]
-            targets = Targets(path, names, praat_files.SUFFIXES[kind], several=len(sources) > 1)
+            stems = stems_of(source.path for source in sources)
+            targets = Targets(path, stems, praat_files.SUFFIXES[kind], several=len(sources) > 1)
             targets.prepare()
             for source in sources:
                 check_writable(targets.of(source.path), textgrids_apart(textgrids, [source]), sources=[source])
@@ -125,5 +125,6 @@ def writing(writer: Writer) -> Iterator[Writer]:
         raise
     else:
         writer.finish()
+        writer.sink.commit()
     finally:
         writer.sink.close()

@@ -4,9 +4,10 @@ import click
 
 from voicereport.cli import options as shared
 from voicereport.cli.destination import check_writable
+from voicereport.cli.patients import People, people, tell
 from voicereport.output.sink import Sink, write_whole
-from voicereport.reports.norms import as_yaml
-from voicereport.text import as_typed, printable
+from voicereport.records.norms import as_yaml
+from voicereport.text import as_typed
 
 
 @click.command("norms")
@@ -19,23 +20,23 @@ from voicereport.text import as_typed, printable
     help="Write the YAML to this file.",
 )
 @click.option("--description", default="", type=as_typed, metavar="TEXT", help="Who they are, and how recorded.")
-@shared.encoding
-def command(reports: tuple[str, ...], path: Path | None, description: str, encoding: str | None) -> None:
+@people
+def command(reports: tuple[str, ...], path: Path | None, description: str, people: People) -> None:
     """Reference ranges from your own controls, for --norms.
 
-    REPORT is a table from `report` or `visit` with a row for each of 40 or more people. Add a column
-    `sex`, with f and m, for ranges by sex.
+    REPORT is a table from `report` or `visit` with a row for each of 40 or more people. Their sex and age come
+    from its columns, or from --patients.
 
     \b
     Example:
       voicereport report controls/ -o controls.csv
       voicereport norms controls.csv -o ours.yaml
     """
-    from voicereport.reports.controls import norms_from
+    from voicereport.records.controls import norms_from
 
-    check_writable(path, reports)
-    norms, notes = norms_from(reports, description, encoding)
+    check_writable(path, [*reports, people.patients])
+    norms, notes = norms_from(reports, description, people.spelling, people.table())
     content = as_yaml(norms).encode()
     write_whole(path, content) if path else Sink(None).write(content)
     for note in notes:
-        click.echo(f"Note: {printable(note)}", err=True)
+        tell(note)

@@ -81,9 +81,13 @@ def complete_pipeline(_context: object, _parameter: object, typed: str) -> list[
     return [name for name in (*shipped(), *map(str, Path().glob("*.y*ml"))) if name.startswith(typed)]
 
 
-def method(kind: str) -> Decorator:
+def method(kind: str, *, without: str = "") -> Decorator:
+    """The help leaves out a method that the command refuses; the refusal says what to do instead."""
     return click.option(
-        "--method", type=click.Choice(list(METHODS[kind])), help="The analyzer; by default the pipeline's."
+        "--method",
+        type=click.Choice(list(METHODS[kind])),
+        metavar=f"[{'|'.join(name for name in METHODS[kind] if name != without)}]",
+        help="The analyzer; by default the pipeline's.",
     )
 
 
@@ -111,7 +115,7 @@ def output(*more_formats: str) -> Decorator:
 
 inputs = click.argument("inputs", nargs=-1, required=True, type=PATH, metavar="INPUT...")
 plot = click.option(
-    "--plot", type=click.Path(path_type=Path), help="Draw to this PNG, SVG or PDF; a folder for several inputs."
+    "--plot", type=click.Path(path_type=Path), help="Draw to this PNG, SVG or PDF; a name with no suffix is a folder."
 )
 jobs = click.option(
     "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Worker processes; by default one to a core."
@@ -175,7 +179,7 @@ calibration = together(
     gathered("calibrating", Calibrating),
 )
 encoding = click.option(
-    "--encoding", metavar="NAME", help="The code page of a report that is not Unicode, such as cp1252."
+    "--encoding", metavar="NAME", help="The code page of a table that is not Unicode, such as cp1252."
 )
 language = click.option(
     "--language",

@@ -1,7 +1,7 @@
 """The --plot option. matplotlib is imported only when it is given."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,17 +11,20 @@ from voicereport.audio.sources import Source
 from voicereport.batch.job import Task
 from voicereport.cli.batch import Batch
 from voicereport.cli.destination import check_writable
-from voicereport.columns import Result
+from voicereport.columns import Result, Row
 from voicereport.errors import ConfigError
 from voicereport.flags import flag, with_flag
-from voicereport.output.naming import Targets
+from voicereport.model import Flag
+from voicereport.output.naming import Targets, stems_of
 from voicereport.output.sink import OutputError
 from voicereport.pipeline.analysis import Analysis
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from voicereport.reports.references import References
+    from voicereport.records.charts import Chart
+    from voicereport.records.layout import Appointment
+    from voicereport.records.references import References
     from voicereport.visits.visit import Visit
 
 SUFFIXES = (".png", ".svg", ".pdf")
@@ -36,32 +39,46 @@ class Plotted(Struct, frozen=True):
 
     def __call__(self, analysis: Analysis) -> Result:
         result, recording = self.task(analysis), analysis.recording
-        return _saved(self.draw(analysis, result), self.targets.of(recording.file, recording.segment), result)
+        target = self.targets.of(recording.file, recording.segment)
+        return _with_flags(result, _saved(self.draw(analysis, result), target, self.targets.subject(recording.file)))
 
 
 class PlottedVisit(Struct, frozen=True):
-    draw: Callable[["Visit", Result], "Figure"]
+    draw: Callable[["Visit", Result, "References"], "Figure"]
     targets: Targets
 
-    def __call__(self, visit: "Visit", result: Result) -> Result:
-        return _saved(self.draw(visit, result), self.targets.of(str(result.row["file"])), result)
+    def __call__(self, visit: "Visit", result: Result, references: "References") -> Result:
+        file, figure = str(result.row["file"]), self.draw(visit, result, references)
+        return _with_flags(result, _saved(figure, self.targets.of(file), self.targets.subject(file)))
 
 
-def _saved(figure: "Figure", path: Path, result: Result) -> Result:
+class PlottedCourse(Struct, frozen=True):
+    draw: Callable[[list[Row]], "Figure"]
+    targets: Targets
+
+    def __call__(self, key: str, visits: list[Row]) -> list[Flag]:
+        return _saved(self.draw(visits), self.targets.of(key))
+
+
+def _saved(figure: "Figure", path: Path, subject: str = "") -> list[Flag]:
     from voicereport.plots.drawing import save
 
     try:
-        save(figure, path)
+        save(figure, path, subject)
     except OutputError as error:
-        return result._replace(row=with_flag(result.row, flag("no_plot", f"There is no plot: {error}.")))
-    return result
+        return [flag("no_plot", f"There is no plot: {error}.")]
+    return []
 
 
-def check_plot_file(path: Path, others: list[str | Path | None]) -> None:
+def _with_flags(result: Result, flags: list[Flag]) -> Result:
+    return result._replace(row=reduce(with_flag, flags, result.row))
+
+
+def check_plot_file(path: Path, others: list[str | Path | None], option: str = "--plot") -> None:
     if path.suffix.lower() not in SUFFIXES:
-        raise ConfigError(f"--plot {path}: the name must end in {', '.join(SUFFIXES)}")
+        raise ConfigError(f"{option} {path}: the name must end in {', '.join(SUFFIXES)}")
     if any(other and Path(other).resolve() == path.resolve() for other in others):
-        raise ConfigError(f"--plot {path}: that file is already an input or an output")
+        raise ConfigError(f"{option} {path}: that file is already an input or an output")
     check_writable(path, others)
 
 
@@ -84,27 +101,52 @@ def with_sheets(task: Task, batch: Batch, sources: list[Source], references: "Re
 
 
 def visit_plots(
-    batch: Batch, recordings: list[Source], references: "References", title: str | None, language: str | None
+    batch: Batch, visits: "list[Appointment]", recordings: list[Source], title: str | None, language: str | None
 ) -> PlottedVisit | None:
     if batch.plot is None:
         return None
-    targets = Targets(batch.plot, list(batch.paths), ".pdf", several=len(batch.paths) > 1)
+    from voicereport.output.visit_names import visit_stems
+
+    targets = Targets(batch.plot, visit_stems(visits), ".pdf", several=len(visits) > 1 or _names_a_folder(batch.plot))
     _prepare(targets, batch, recordings)
     from voicereport.plots.visit import draw_visit
 
-    return PlottedVisit(partial(draw_visit, references=references, title=title, language=language), targets)
+    return PlottedVisit(partial(draw_visit, title=title, language=language), targets)
+
+
+def course_plots(
+    path: Path | None, charts: "list[Chart]", references: "References", batch: Batch, recordings: list[Source]
+) -> PlottedCourse | None:
+    if path is None:
+        return None
+    from voicereport.output.visit_names import course_stems
+
+    targets = Targets(path, course_stems(charts), ".pdf", several=len(charts) > 1 or _names_a_folder(path))
+    if not targets.is_folder and batch.plot and batch.plot.resolve() == path.resolve():
+        raise ConfigError("--course and --plot need a file each")
+    _prepare(targets, batch, recordings, "--course")
+    from voicereport.plots.course import draw_course
+
+    return PlottedCourse(partial(draw_course, references=references), targets)
+
+
+def _names_a_folder(path: Path) -> bool:
+    """It has no suffix, or only the end of a date."""
+    return not path.suffix[1:].strip("0123456789")
 
 
 def _targets(path: Path, suffix: str, batch: Batch, sources: list[Source]) -> Targets:
-    several = len(sources) > 1 or batch.selection.is_segmented
-    targets = Targets(path, [source.path for source in sources], suffix, several=several)
+    several = len(sources) > 1 or batch.selection.is_segmented or _names_a_folder(path)
+    targets = Targets(path, stems_of(source.path for source in sources), suffix, several=several)
     _prepare(targets, batch, sources)
     return targets
 
 
-def _prepare(targets: Targets, batch: Batch, sources: list[Source]) -> None:
+def _prepare(targets: Targets, batch: Batch, sources: list[Source], option: str = "--plot") -> None:
     if not targets.is_folder:
-        check_plot_file(targets.path, [*(each for source in sources for each in source), batch.destination.path])
+        check_plot_file(
+            targets.path, [*(each for source in sources for each in source), batch.destination.path], option
+        )
     elif targets.path.suffix.lower() in SUFFIXES and not targets.path.is_dir():
-        raise ConfigError(f"--plot {targets.path}: with several inputs or segments, name a folder")
+        raise ConfigError(f"{option} {targets.path}: with several inputs or segments, name a folder")
     targets.prepare()

@@ -1,12 +1,16 @@
+from functools import partial
+
 import click
 
 from voicereport.analyzers.span import SpanSettings
 from voicereport.batch.job import Job, Judged, Task
 from voicereport.cli import options as shared
 from voicereport.cli.batch import Batch, as_batch
+from voicereport.cli.patients import People, people
 from voicereport.cli.plotting import with_sheets
-from voicereport.cli.references import Against, against
+from voicereport.cli.references import Against, against, tell_mismatches
 from voicereport.cli.running import Checks, checks, run_table
+from voicereport.columns import Group
 from voicereport.errors import ConfigError
 from voicereport.output.writer import Layout
 from voicereport.pipeline.describe import as_pairs
@@ -18,16 +22,17 @@ from voicereport.pipeline.sitting import reported
 @click.command("report")
 @shared.inputs
 @shared.pipeline
-@shared.method("cycles")
+@shared.method("cycles", without="egg")
 @shared.output()
 @shared.plot
+@people
 @against
 @checks
 @click.option("--each-vowel", is_flag=True, help="A row for each held vowel, and not only the longest [a].")
 @shared.calibration
 @shared.selection
 @as_batch
-def command(batch: Batch, checks: Checks, against: Against) -> None:
+def command(batch: Batch, checks: Checks, people: People, against: Against) -> None:
     """A voice report for each recording.
 
     INPUT is a file, a folder or - for standard input. It need not be cut: the longest held [a] is
@@ -45,9 +50,18 @@ def command(batch: Batch, checks: Checks, against: Against) -> None:
     if selection.each_vowel and pipeline.settings(SpanSettings).part == "whole":
         raise ConfigError("--each-vowel needs --set span.part=steady; this pipeline measures the whole recording")
     sources, groups = batch.sources(pipeline), report_groups(pipeline)
-    references = against.references(groups, batch, provenance(pipeline, selection.given))
     task: Task = measure_all
-    if references:
+    if patients := people.table({column.name for group in groups for column in group.columns}):
+        from voicereport.records.patients import described_row
+        from voicereport.records.people import PATIENT
+
+        batch.protect([patients.path])
+        groups.insert(-1, Group(PATIENT.title, (*(c for c in PATIENT.columns if c.name != "date"), *patients.columns)))
+        task = Judged(task, partial(described_row, patients))
+    references = None
+    if against.is_given or batch.plot:
+        references = against.references(groups, batch, has_patients=bool(patients))
+        tell_mismatches(references, batch, provenance(pipeline, selection.given))
         task = with_sheets(Judged(task, references), batch, sources, references, against.title)
     job = Job(pipeline, selection, task, reported, references.stamp if references else {})
     layout = Layout(groups, settings=as_pairs(pipeline, selection.given), references=references)

@@ -1,6 +1,6 @@
 """The course that every analysing command takes: run the job, and write as results come."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 
 import click
@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from voicereport.audio.sources import Source
 from voicereport.batch.job import Work
-from voicereport.batch.resume import Kept, find_kept
+from voicereport.batch.resume import Kept, Troubles, find_kept
 from voicereport.batch.spreading import results_of
 from voicereport.cli import options as shared
 from voicereport.cli.batch import Batch
@@ -27,7 +27,7 @@ class Checks(Struct, frozen=True):
 
 
 checks = shared.together(
-    click.option("--resume", is_flag=True, help="Go on with an interrupted -o CSV."),
+    click.option("--resume", is_flag=True, help="Keep the rows of the -o CSV, and measure only the rest."),
     click.option("--check", is_flag=True, help="Exit 1 if a limit of the pipeline is passed."),
     shared.gathered("checks", Checks),
 )
@@ -36,28 +36,52 @@ checks = shared.together(
 def run_table(
     job: Work, sources: list[Source], layout: Layout, batch: Batch, checks: Checks, *, is_segmented: bool = False
 ) -> None:
-    """A row for each input or segment, as `report` and `visit` give."""
+    """A row for each input or segment, as `report` gives."""
     writer = batch.destination.writer(
         layout,
         "summary" if len(sources) > 1 or is_segmented else "grouped",
         names=[source.path for source in sources],
         is_segmented=is_segmented,
     )
-    kept = _resume(writer, job, sources, is_segmented) if checks.resume else Kept()
+    kept = _resume(resumable(writer), job, sources, is_segmented) if checks.resume else Kept()
+    run_rows(job, sources[kept.files :], writer, batch, checks, so_far=kept.troubles)
+
+
+def run_rows(
+    job: Work,
+    sources: list[Source],
+    writer: Writer,
+    batch: Batch,
+    checks: Checks,
+    *,
+    so_far: Troubles = Troubles(),  # noqa: B008 (it is immutable)
+    through: Callable[[Iterator[Result]], Iterator[Result]] = iter,
+) -> None:
+    """Writes the rows, counts their troubles, and exits. They pass `through` something that may gather them."""
+    writer.expect(lambda: len(sources))
     with writing(writer):
-        results = run_batch(job, sources[kept.files :], writer, batch.jobs, tell=False)
-        errors, over_limits, unplotted = kept.troubles.after(result.row for result in results)
-    if errors and batch.destination.path:
-        click.echo(f"Rows with an error: {errors}. The message column says why.", err=True)
-    if unplotted:
-        click.echo(f"Plots that could not be written: {unplotted}.", err=True)
-    if over_limits and checks.check:
-        click.echo(f"Rows past a limit: {over_limits}.", err=True)
-    click.get_current_context().exit(1 if errors or unplotted or (over_limits and checks.check) else 0)
+        troubles = so_far.after(each.row for each in through(run_batch(job, sources, writer, batch.jobs, tell=False)))
+    is_over = troubles.over_limits and checks.check
+    counts = [
+        (
+            batch.destination.path and troubles.errors,
+            f"Rows with an error: {troubles.errors}. The message column says why.",
+        ),
+        (
+            batch.destination.path and troubles.warnings,
+            f"Rows with a warning: {troubles.warnings}. See their flags and message.",
+        ),
+        (troubles.unplotted, f"Plots that could not be written: {troubles.unplotted}."),
+        (is_over, f"Rows past a limit: {troubles.over_limits}."),
+    ]
+    for message in (message for is_told, message in counts if is_told):
+        click.echo(message, err=True)
+    click.get_current_context().exit(1 if troubles.errors or troubles.unplotted or is_over else 0)
 
 
 def run_batch(job: Work, sources: list[Source], writer: Writer, jobs: int | None, *, tell: bool) -> Iterator[Result]:
     """Write each file's results, and pass them on. With `tell`, their messages go to standard error."""
+    writer.sink.keeps_old = bool(sources)  # until something has been measured
     with Progress(len(sources)) as progress, closing(results_of(job, sources, jobs)) as finished:
         for found in finished:
             for results in ([each] for each in found) if writer.takes_pieces else [list(found)]:
@@ -65,15 +89,20 @@ def run_batch(job: Work, sources: list[Source], writer: Writer, jobs: int | None
                     writer.write(results)
                     for result in results if tell else ():
                         _tell(result.row)
+                writer.sink.keeps_old &= all(result.row.get("status") == "error" for result in results)
                 yield from results
             progress.step()
 
 
-def _resume(writer: Writer, job: Work, sources: list[Source], is_segmented: bool) -> Kept:
+def resumable(writer: Writer) -> CsvWriter:
     if not writer.sink.path or not isinstance(writer, CsvWriter):
         raise ConfigError("--resume continues a CSV or TSV file; give it with -o")
+    return writer
+
+
+def _resume(writer: CsvWriter, job: Work, sources: list[Source], is_segmented: bool) -> Kept:
     files = [source.path for source in sources]
-    kept = find_kept(writer.sink.path, writer.header, writer.separator, files, job.stamp, segmented=is_segmented)
+    kept = find_kept(writer.sink.unfinished, writer.header, writer.separator, files, job.stamp, segmented=is_segmented)
     writer.keep(kept.size)
     return kept
 

@@ -5,6 +5,7 @@ from functools import partial
 import click
 from msgspec.structs import replace
 
+from voicereport.audio.decode import stated_duration_s
 from voicereport.batch.job import Job
 from voicereport.batch.resume import Troubles
 from voicereport.cli import options as shared
@@ -35,6 +36,8 @@ def run_series(name: str, batch: Batch) -> None:
         writer = batch.destination.praat_writer(layout, name, sources, selection.textgrids)
     else:
         writer = batch.destination.writer(layout, "series")
+    if (step_s := series.step_s(pipeline)) and not (selection.is_segmented or selection.start or selection.end):
+        writer.expect(lambda: int(sum(stated_duration_s(source.path) for source in sources) / step_s))
     pipeline = replace(pipeline, measures=(series.summary.kind.name,) if series.summary else ())  # so no other is found
     if batch.plot:
         job = Job(pipeline, selection, with_plots(partial(tabulate, name=name), name, batch, sources), holds_whole=True)

@@ -1,16 +1,28 @@
+from functools import partial
+
 import click
+from msgspec.structs import replace
 
 from voicereport.audio.sources import Source
 from voicereport.cli import options as shared
 from voicereport.cli.batch import Batch, as_batch
-from voicereport.cli.plotting import visit_plots
-from voicereport.cli.references import Against, against, before
-from voicereport.cli.running import Checks, checks, run_table
+from voicereport.cli.clinic import Clinic, Study, clinic, described, finished_in
+from voicereport.cli.patients import People, people, tell
+from voicereport.cli.plotting import course_plots, visit_plots
+from voicereport.cli.references import Against, against, tell_mismatches
+from voicereport.cli.running import Checks, checks, run_rows
+from voicereport.columns import Group
 from voicereport.errors import ConfigError
 from voicereport.output.writer import Layout
 from voicereport.pipeline.describe import as_pairs
 from voicereport.pipeline.report import require_microphone_methods
 from voicereport.pipeline.rows import provenance
+from voicereport.records.charts import charts_of
+from voicereport.records.history import EarlierTable
+from voicereport.records.people import PATIENT
+from voicereport.records.study import study_groups
+from voicereport.visits.clinic import ClinicJob
+from voicereport.visits.finished import Finished
 from voicereport.visits.gathering import Protocol
 from voicereport.visits.order import parsed_order
 from voicereport.visits.table import TASKS
@@ -22,10 +34,11 @@ TASK_NAMES = ", ".join(TASKS)
 @click.command("visit")
 @shared.inputs
 @shared.pipeline
-@shared.method("cycles")
+@shared.method("cycles", without="egg")
 @shared.output()
 @shared.plot
-@before
+@clinic
+@people
 @against
 @click.option("--order", metavar="TASK,...", help=f"The order of tasks, where no name gives them: {TASK_NAMES}.")
 @click.option("--exclude", multiple=True, metavar="PATTERN", help="Leave out files or folders, such as '*test*'.")
@@ -35,31 +48,68 @@ TASK_NAMES = ", ".join(TASKS)
 @shared.visit_selection
 @as_batch
 def command(
-    batch: Batch, checks: Checks, against: Against, language: str | None, order: str | None, exclude: tuple[str, ...]
+    batch: Batch,
+    checks: Checks,
+    clinic: Clinic,
+    people: People,
+    against: Against,
+    language: str | None,
+    order: str | None,
+    exclude: tuple[str, ...],
 ) -> None:
     """A whole voice assessment for each visit.
 
-    Each INPUT is one visit: an uncut file, or a folder of files. The held [a] and the speech are
-    found by their sound, and an examiner is left out. Other tasks are declared by a word in the name of
-    a file or a folder, by a TextGrid's label, or by --order.
+    Each INPUT is one visit: an uncut file, or a folder of files. With --layout, it is a tree of visits. The sustained
+    /a/ and the speech are found by their sound, and an examiner is left out. Other tasks are declared by a word in
+    the name of a file or a folder, by a TextGrid's label, or by --order.
 
     \b
     Example:
       voicereport visit patients/*/ -o visits.csv
       voicereport visit patient/ --calibrate tone.wav=94 --plot visit.pdf
       voicereport visit today/ --norms adults --sex f --before march.csv
+      voicereport visit clinic/ --layout '{patient}/{date}' \\
+          --patients patients.csv --norms adults -o visits.csv --resume
     """
-    pipeline = batch.pipeline("cycles")
+    pipeline, tone = batch.pipeline("cycles"), batch.calibrating.tone
     require_microphone_methods(pipeline)
     if checks.check and not visit_limits(pipeline):
         raise ConfigError("--check needs limits, such as --set limits.avqi.max=3")
-    recordings, visits = batch.sources(pipeline), [Source(path) for path in batch.paths]
-    tone = batch.calibrating.tone
-    groups = visit_groups(pipeline.measures, language, is_brief=batch.destination.format == "table")
-    references = against.references(groups, batch, provenance(pipeline, {}))
-    sheets = visit_plots(batch, recordings, references, against.title, language) if references else None
+    recordings = batch.sources(pipeline)
     protocol = Protocol(parsed_order(order) if order else (), exclude, tone[0] if tone else None)
-    job = VisitJob(pipeline, batch.calibrated, protocol, references, sheets, language)
-    groups[-1:-1] = references.groups if references else []
-    layout = Layout(groups, settings=as_pairs(pipeline, job.options), references=references)
-    run_table(job, visits, layout, batch, checks)
+
+    every_group = visit_groups(pipeline.measures, language)
+    references = against.references(every_group, batch, has_patients=bool(people.patients) or clinic.is_bids)
+    every_group += [references.change_group, *study_groups(references.columns)]
+    taken = {column.name for group in every_group for column in group.columns}
+    patients = people.table(taken, batch.paths if clinic.is_bids else ())
+    clinic.check(batch, [patients.path if patients else None])
+    further = patients.columns if patients else ()
+    groups = visit_groups(pipeline.measures, language, is_brief=batch.destination.format == "table")
+    groups[-1:-1] = [*[references.change_group] * clinic.has_history, Group(PATIENT.title, further)]
+
+    visits = [described(each, patients, against.sex, against.age) for each in clinic.visits(batch, protocol, people)]
+    tables = [EarlierTable(path, people.encoding) for path in clinic.before]
+    charts = charts_of(visits, tables)
+    stored = replace(references, earlier=[row for chart in charts for row in chart.past.rows])
+    tell_mismatches(stored, batch, provenance(pipeline, {}))
+
+    job = VisitJob(pipeline, batch.calibrated, protocol, references, language=language)
+    shown = stored if len(visits) == 1 else references
+    layout = Layout(groups, settings=as_pairs(pipeline, job.options), references=shown)
+    names = [visit.path for visit in visits]
+    writer = batch.destination.writer(layout, "summary" if len(visits) > 1 else "grouped", names=names)
+    finished = Finished()
+    if checks.resume:
+        finished, gone = finished_in(writer, job.stamp).beside(visits, writer.sink.unfinished)
+        if gone:
+            tell(f"rows that are kept though their recordings are gone: {len(gone)}, such as {gone[0].path}")
+            charts = charts_of(visits + gone, tables)
+
+    study = Study(clinic.study, batch, references.columns, further) if clinic.study else None
+    courses = course_plots(clinic.course, charts, references, batch, recordings)
+    sheets = visit_plots(batch, visits, recordings, against.title, language)
+    by_first = {chart.every[0].path: chart for chart in charts}
+    work = ClinicJob(job.followed_by(sheets), by_first, layout.columns, finished, courses)
+    firsts = [Source(chart.every[0].path) for chart in charts]
+    run_rows(work, firsts, writer, batch, checks, through=partial(study.following, charts) if study else iter)

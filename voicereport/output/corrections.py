@@ -2,7 +2,7 @@
 
 from voicereport.columns import Row, number
 from voicereport.correction.grade import FAINTEST_ECHOES_DB, FAINTEST_NOISE_DB, GRADE
-from voicereport.reports.gauges import GAUGES, Estimate, Gauge, close_in, is_corrected
+from voicereport.records.gauges import GAUGES, Estimate, Gauge, close_in, is_corrected
 
 MEANING = "Corrected values are estimates of what a close microphone in a quiet room would have given."
 

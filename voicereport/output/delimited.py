@@ -18,7 +18,8 @@ class CsvWriter(Writer):
 
     def keep(self, size: int) -> None:
         """Go on after this many bytes of the file, which hold the header unless there are none."""
-        self.sink.size, self._pending = size, b"" if size else self.header
+        self.sink.go_on_after(size)
+        self._pending = b"" if size else self.header
         self._emit(b"")
 
     def write(self, results: list[Result]) -> None:

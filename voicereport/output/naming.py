@@ -3,6 +3,7 @@
 import os
 import re
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from voicereport.errors import ConfigError, cause_of
@@ -11,10 +12,11 @@ from voicereport.errors import ConfigError, cause_of
 class Targets:
     """A single file, or a folder with a file for each input and segment."""
 
-    def __init__(self, path: Path, inputs: list[str], suffix: str, *, several: bool) -> None:
+    def __init__(self, path: Path, stems: Mapping[str, str], suffix: str, *, several: bool) -> None:
+        """`stems` holds what each input's file is to be called."""
         self.path, self.suffix = path, suffix
         self.is_folder = several or path.is_dir()
-        self._stems = dict(zip(inputs, _distinct([_stem(name) for name in inputs]), strict=True))
+        self._stems = dict(zip(stems, _distinct(list(stems.values())), strict=True))
 
     def of(self, file: str, segment: str = "") -> Path:
         if not self.is_folder:
@@ -22,12 +24,20 @@ class Targets:
         part = "_" + re.sub(r"\W+", "_", segment)[:40].strip("_") if segment else ""
         return self.path / f"{self._stems[file]}{part}{self.suffix}"
 
+    def subject(self, file: str) -> str:
+        """In a folder we choose the name, and another recording may come to the same one."""
+        return file if self.is_folder else ""
+
     def prepare(self) -> None:
         try:
             if self.is_folder:
-                self.path.mkdir(exist_ok=True)
+                self.path.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise ConfigError(f"cannot make the folder {self.path}: {cause_of(error)}") from error
+
+
+def stems_of(inputs: Iterable[str]) -> dict[str, str]:
+    return {name: _stem(name) for name in inputs}
 
 
 def _stem(name: str) -> str:

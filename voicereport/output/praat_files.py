@@ -40,7 +40,7 @@ class PraatWriter(Writer):
         head = f'File type = "ooTextFile"\nObject class = "{name}"\n\nxmin = 0\nxmax = {duration!r}\n'
         content = (head + "".join(f"{line}\n" for line in lines)).encode()
         if self.targets:
-            write_whole(self.targets.of(str(row["file"])), content)
+            write_whole(self.targets.of(str(row["file"])), content, subject=str(row["file"]))
         else:
             self.sink.write(content)
 

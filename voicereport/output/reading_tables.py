@@ -8,8 +8,8 @@ from voicereport.columns import Row
 from voicereport.output import corrections
 from voicereport.output import readings as words
 from voicereport.output.wording import shown
-from voicereport.reports.gauges import value_in
-from voicereport.reports.references import Reading, References
+from voicereport.records.gauges import value_in
+from voicereport.records.references import Reading, References
 from voicereport.text import printable
 
 
@@ -30,7 +30,7 @@ def reading_tables(references: References, row: Row) -> list[RenderableType]:
     if references.norms:
         ranged = [each for each in readings if each.standing]
         parts += ["", _ranges(ranged) if ranged else "None of these measures has a reference range."]
-        parts.append(Text(words.about_norms(references), "dim"))
+        parts.append(Text(words.about_norms(references, row), "dim"))
     if references.earlier:
         parts += ["", Text(printable(f"Change since {references.earlier[-1]['file']}"), "bold")]
         parts.append(_changes([each for each in readings if words.has_values(each) and each.is_followed]))

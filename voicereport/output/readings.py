@@ -2,9 +2,10 @@
 
 import math
 
+from voicereport.columns import Row
 from voicereport.output.wording import shown
-from voicereport.reports.gauges import UNCORRECTED
-from voicereport.reports.references import Reading, References
+from voicereport.records.gauges import UNCORRECTED
+from voicereport.records.references import Reading, References
 from voicereport.text import printable
 
 OUTSIDE = "outside the reference range"
@@ -23,6 +24,8 @@ REASONS = {
     "no_value": "no value",
     "other_sound": "another vowel or sound",
     "other_text": "no range for this speech",
+    "other_age": "no range for this age",
+    "other_level": "another distance or scale",
     UNCORRECTED: "not corrected",
     "clipped": "the sound is clipped",
     "room": "echoes",
@@ -75,14 +78,23 @@ def has_values(reading: Reading) -> bool:
     return any(map(math.isfinite, (reading.value, *reading.earlier, *reading.compared)))
 
 
-def about_norms(references: References) -> str:
+def about_norms(references: References, row: Row | None = None) -> str:
+    """With a `row`, it names only the ranges that judge it."""
     if not references.norms:
         return ""
-    lead = f"Reference ranges: {references.name}. One control in twenty lies outside each."
-    advice = " --sex gives those of one sex." if len(references.norms.groups) > 1 and not references.sex else ""
-    if references.norms.values == "measured":
+    norms, person = references.norms, references.person_in(row or {})
+    lead = f"Reference ranges: {references.name_for(person.sex)}. One control in twenty lies outside each."
+    advice = ""
+    if len(norms.groups) > 1 and not person.sex and not references.has_patients:
+        advice = " --sex gives those of one sex."
+    elif person.sex and person.sex not in norms.groups:
+        advice = " They are not by sex."
+    if norms.values == "measured":
         advice += " They judge uncorrected values, and hold only for recordings like the controls'."
-    return printable(f"{lead}{advice} {references.norms.description}".strip())
+    sources = [each.source for each in norms.age_groups_of(person)]
+    return printable(
+        " ".join([lead + advice, norms.description if norms.hold_at(person.age) else "", *sources]).strip()
+    )
 
 
 def about_earlier(references: References) -> str:

@@ -15,11 +15,12 @@ from voicereport.output.readings import OUTSIDE, about_norms
 from voicereport.output.sink import Sink
 from voicereport.output.tables import TableWriter, tail_of
 from voicereport.output.writer import Layout
-from voicereport.reports.gauges import is_doubtful
+from voicereport.records.gauges import is_doubtful
 from voicereport.text import printable
 
 MARKS = {"*": f"{OUTSIDE.capitalize()}.", "?": "Doubtful; the flags say why."}  # the first that holds follows a value
 CORRECTED = "The line shows estimates for a close microphone in a quiet room. A CSV has the measured values too."
+CHANGED = "A measure has changed since the patient's last visit. A CSV says which, and by how much."
 SEGMENT_ROOM = 14  # characters, for a label that is not known yet
 LEAST_NAME = 8
 LEAST_FLAGS = 11  # a short word, and a count of the rest
@@ -62,6 +63,8 @@ class SummaryTable(TableWriter):
             key.add_row(mark, "", MARKS[mark])
         if "outside" in self.marks:
             key.add_row("outside", "", f"A measure that is not shown is {OUTSIDE}.")
+        if "changed" in self.marks:
+            key.add_row("changed", "", CHANGED)
         if "corrected" in self.marks:
             key.add_row("corrected", "", CORRECTED)
         for word, count in self.counts.most_common():
@@ -86,6 +89,7 @@ class SummaryTable(TableWriter):
             name: each.value for gauge, each in corrections.corrections_in(row).items() for name in gauge.columns
         }
         unseen[:0] = ["corrected"] if any(each.name in estimates for each in self.shown) else []
+        unseen[:0] = ["changed"] if row.get("changed") else []
         self.marks.update(marks, unseen)
         values = row | estimates
         cells = [

@@ -1,4 +1,4 @@
-"""Tables for people, made to read well at 80 columns. Names are passed as `Text`, so they are never markup."""
+"""Tables for people, made to read well at 80 columns. No text is ever taken for markup."""
 
 import io
 import os
@@ -35,6 +35,8 @@ class TableWriter(Writer):
             force_terminal=sink.is_terminal,
             width=None if sink.is_terminal else _width_asked_for(),
             highlight=False,
+            markup=False,
+            emoji=False,
         )
 
     def show(self, *things: RenderableType) -> None:
@@ -54,7 +56,7 @@ class GroupedTable(TableWriter):
 
     def _parts(self, row: Row) -> list[RenderableType]:
         parts: list[RenderableType] = [Text(title, "bold")] if (title := wording.title_of(row)) else []
-        parts += map(Text, wording.about(row))
+        parts += map(Text, filter(None, [wording.patient_of(row), *wording.about(row)]))
         if warnings := wording.warnings_of(row):
             notes = Table.grid(padding=(0, 1))
             notes.add_column(style=STYLES.get(str(row.get("status")), ""))

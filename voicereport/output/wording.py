@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import combinations_with_replacement, pairwise
 
-from voicereport.columns import Column, Group, Row, Value, defined
+from voicereport.columns import Column, Group, Row, Value, defined, number
 from voicereport.flags import LINE_FLAGS
 from voicereport.model import Flag
 from voicereport.output import corrections
@@ -12,14 +12,23 @@ from voicereport.text import printable
 from voicereport.visits.table import TABLE
 
 UNDEFINED = "-"
+SEXES = {"f": "female", "m": "male"}
 # Groups that are told in sentences, or in tables of their own.
-FRAME_TITLES = ("Recording", "Recording quality", "Close microphone", "Reference ranges", "Change", "Provenance")
+FRAME_TITLES = (
+    "Recording",
+    "Patient",
+    "Recording quality",
+    "Close microphone",
+    "Reference ranges",
+    "Change",
+    "Provenance",
+)
 PARTS = {"vowel": "the vowel", "speech": "the speech", "glide": "the glide", "other": "the sound"}
 OPEN_QUOTIENTS = ("oq_acoustic", "egg_oq")
 USE_AN_EGG = "The microphone gives no open quotient for this sound; use an EGG."
 NO_SEVERITY = (
-    "Overall severity is estimated only from a sustained /a/ with some seconds of read English, in a recording that "
-    "can be corrected."
+    "Overall severity is estimated only from an adult's sustained /a/ with some seconds of read English, in a "
+    "recording that can be corrected."
 )
 FILLS = {task.name: task.gives for task in TABLE} | {"calibration": "sound levels and DSI"}
 
@@ -35,6 +44,13 @@ def shown(column: Column, value: Value) -> str:
 
 def title_of(row: Row) -> str:
     return printable(" ".join(str(row[name]) for name in ("file", "segment") if row.get(name)))
+
+
+def patient_of(row: Row) -> str:
+    """Who and when, as far as that is known."""
+    age = defined(number(row.get("age")))
+    known = [row.get("patient"), SEXES.get(str(row.get("sex"))), age is not None and f"{int(age)} years"]
+    return printable(", ".join(str(each) for each in (*known, row.get("date")) if each)) if row.get("patient") else ""
 
 
 def extent_of(row: Row) -> str:

@@ -1,15 +1,18 @@
 """An Excel workbook: numbers as numbers, text never as a formula, and a second sheet that explains them."""
 
 import io
+from collections.abc import Callable
 from datetime import datetime
 
 import xlsxwriter
 
 from voicereport.columns import Column, Result, Value, defined
-from voicereport.output.sink import OutputError, Sink, write_whole
+from voicereport.errors import ConfigError
+from voicereport.output.sink import OutputError, Sink
 from voicereport.output.writer import Layout, Writer, one_line
 
 MOST_ROWS = 1 << 20  # Excel's, with the header
+TOO_MANY = f"a workbook holds {MOST_ROWS:,} rows"
 LEAST_WIDTH = 9  # characters, for a number
 TEXT_WIDTH = 24  # for text
 MEANING_WIDTH = 100  # for a definition
@@ -24,6 +27,10 @@ class WorkbookWriter(Writer):
         self.results: list[Result] = []
         self.rows, self.is_started = 1, False
 
+    def expect(self, least_rows: Callable[[], int]) -> None:
+        if (count := least_rows()) >= MOST_ROWS:
+            raise ConfigError(f"{TOO_MANY}, and these recordings give at least {count:,}; use CSV")
+
     def write(self, results: list[Result]) -> None:
         if not self.layout.series:
             results = [Result(row) for row in self.rows_of(results)]
@@ -33,9 +40,8 @@ class WorkbookWriter(Writer):
             else len(results)
         )
         if self.rows > MOST_ROWS:
-            raise OutputError(
-                f"a workbook holds {MOST_ROWS:,} rows, so it ends before {results[0].row['file']}; use CSV"
-            )
+            self.is_started = False
+            raise OutputError(f"{TOO_MANY}, and {results[0].row['file']} goes past that; none was written. Use CSV")
         self.results += results
         self.is_started = True
 
@@ -47,10 +53,7 @@ class WorkbookWriter(Writer):
             book.set_properties({"created": UNDATED})
             self._add_results(book)
             self._add_about(book)
-        if self.sink.path:
-            write_whole(self.sink.path, held.getvalue())
-        else:
-            self.sink.write(held.getvalue())
+        self.sink.write(held.getvalue())
 
     def _add_results(self, book: xlsxwriter.Workbook) -> None:
         sheet, columns = book.add_worksheet("Results"), [*self.columns, *self.layout.series]

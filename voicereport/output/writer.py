@@ -1,6 +1,6 @@
 """What every output format has in common."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from voicereport.output.sink import Sink
 from voicereport.text import printable
 
 if TYPE_CHECKING:
-    from voicereport.reports.references import References
+    from voicereport.records.references import References
 
 ROWS_AT_ONCE = 8192
 
@@ -41,6 +41,9 @@ class Writer:
     def takes_pieces(self) -> bool:
         """Whether a file's results may come one at a time."""
         return bool(self.layout.series)
+
+    def expect(self, least_rows: Callable[[], int]) -> None:
+        """Called before the work. A format with a limit refuses what is sure to pass it."""
 
     def write(self, results: list[Result]) -> None:
         raise NotImplementedError

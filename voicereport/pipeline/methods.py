@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
-from voicereport.analyzers import egg, loma, matched, praat_pulses, salience, sff, wcepd
+from voicereport.analyzers import auto_pitch, egg, loma, matched, praat_pulses, salience, sff, wcepd
 from voicereport.analyzers.auto_pitch import AutoSettings
 from voicereport.analyzers.egg import EggSettings
 from voicereport.analyzers.matched import MatchedSettings
@@ -26,6 +26,7 @@ class Method(NamedTuple, Generic[T]):
     settings: type[Settings] | None = None  # naming it here makes it a section of the pipeline
     details: tuple[Column, ...] = ()  # what a closure method knows beyond the time
     holds_whole: bool = False  # it cannot work in stretches, since its frames or its scale depend on all of the sound
+    step_s: float | None = None  # between its frames, if that is fixed
 
 
 CYCLES: dict[str, Method[Cycles]] = {
@@ -49,10 +50,10 @@ CLOSURES: dict[str, Method[Closures]] = {
     "egg": Method(lambda a: egg.find_closures(a.contacts), details=egg.DETAILS),
 }
 PITCH: dict[str, Method[PitchTrack]] = {
-    "auto": Method(lambda a: a.auto_pitch, AutoSettings),
+    "auto": Method(lambda a: a.auto_pitch, AutoSettings, step_s=auto_pitch.STEP_S),
     "wcepd": Method(lambda a: wcepd.track_pitch(a.voice, a.settings(WcepdSettings)), WcepdSettings),
-    "sff": Method(lambda a: a.perceived_pitch, SffSettings),
+    "sff": Method(lambda a: a.perceived_pitch, SffSettings, step_s=sff.STEP_S),
     "praat": Method(lambda a: a.praat_pitch, PraatSettings, holds_whole=True),
-    "egg": Method(lambda a: egg.track_pitch(a.contacts, a.settings(EggSettings)), EggSettings),
+    "egg": Method(lambda a: egg.track_pitch(a.contacts, a.settings(EggSettings)), EggSettings, step_s=egg.PITCH_STEP_S),
 }
 METHODS: dict[str, Mapping[str, Method[Any]]] = {"cycles": CYCLES, "gci": CLOSURES, "pitch": PITCH}

@@ -31,6 +31,10 @@ class Series(NamedTuple):
     kind: str = ""  # the kind of method that `--method` chooses
     summary: Entry | None = None  # for the whole recording, repeated on each row
     holds_whole: bool = False  # as a method may
+    own_step_s: float | None = None  # between its rows, if it has no method
+
+    def step_s(self, pipeline: Pipeline) -> float | None:
+        return METHODS[self.kind][pipeline.methods[self.kind]].step_s if self.kind else self.own_step_s
 
     @property
     def groups(self) -> list[Group]:
@@ -75,6 +79,7 @@ SERIES = {
         (_FRAME, _F0, Column("saliency", "Saliency", "Normalised autocorrelation of the impulses.", 3)),
         lambda a: _frames(a.perceived_pitch, "saliency"),
         summary=Entry(Subharmonics, lambda report: report.heard_subharmonics),
+        own_step_s=sff.STEP_S,
     ),
     "impulses": Series(
         (Column("time_s", "Time", "The impulse.", 5), *sff.DETAILS), lambda a: _closures(a.impulses), holds_whole=True

@@ -76,11 +76,11 @@ def log_frequency(axes: Axes, low: float, high: float) -> None:
     axes.set_ylim(low, high)
 
 
-def save(figure: Figure, path: Path) -> None:
+def save(figure: Figure, path: Path, subject: str = "") -> None:
     held, kind = io.BytesIO(), path.suffix[1:].lower()
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
     # A PDF keeps its text as TrueType, which not every font for other scripts is.
     is_mixed = any(len(text.get_fontfamily()) > 1 for text in figure.findobj(Text))
     with rc_context({"svg.hashsalt": "voicereport", "pdf.fonttype": 3 if is_mixed else 42}):
         figure.savefig(held, format=kind, dpi=110 if kind == "png" else 200, metadata=undated)
-    write_whole(path, held.getvalue())
+    write_whole(path, held.getvalue(), subject)

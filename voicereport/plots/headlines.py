@@ -12,8 +12,8 @@ from voicereport.output import readings as words
 from voicereport.output.wording import shown
 from voicereport.plots.drawing import FAINT, INK
 from voicereport.plots.page import GREY, LEFT, LINE, Page
-from voicereport.reports.gauges import is_doubtful
-from voicereport.reports.references import Reading, References
+from voicereport.records.gauges import is_doubtful
+from voicereport.records.references import Reading, References
 
 ROW = 0.0235  # of the page's height
 # Places across the page.
@@ -38,7 +38,7 @@ def draw_headlines(page: Page, references: References, ratings: Sequence[Reading
         _numbers(page, reading, middle, RATING if is_rating else "no reference range" if references.norms else "")
         if any(map(math.isfinite, shown_values := (reading.value, *reading.interval, *reading.earlier[-1:]))):
             axes = page.figure.add_axes((SCALE, middle - 0.2 * ROW, end - SCALE, 0.45 * ROW))
-            _scale(axes, reading, (0, 100) if is_rating else _extent(reading, list(shown_values)))
+            _scale(axes, reading, (0, 100) if is_rating else extent_of(reading, list(shown_values)))
         if has_course and any(map(math.isfinite, (reading.value, *reading.earlier))) and not is_rating:
             _course(page.figure.add_axes((end + 0.02, middle - 0.45 * ROW, COURSE_WIDTH, 0.85 * ROW)), reading)
         page.top -= ROW
@@ -110,7 +110,7 @@ def _scale(axes: Axes, reading: Reading, extent: tuple[float, float]) -> None:
 
 def _course(axes: Axes, reading: Reading) -> None:
     values = [*reading.earlier, reading.value]
-    low, high = _extent(reading, [*values, *reading.interval])
+    low, high = extent_of(reading, [*values, *reading.interval])
     if reading.range:
         axes.axhspan(max(reading.range.bounds[0], low), min(reading.range.bounds[1], high), color=BAND, linewidth=0)
     axes.plot(values, "o-", color=INK, markerfacecolor="white", markersize=2.5, linewidth=0.6, markeredgewidth=0.6)
@@ -119,7 +119,7 @@ def _course(axes: Axes, reading: Reading) -> None:
     axes.spines[:].set(color=FAINT, linewidth=0.4)
 
 
-def _extent(reading: Reading, values: list[float]) -> tuple[float, float]:
+def extent_of(reading: Reading, values: list[float]) -> tuple[float, float]:
     """Holds the values, the limits and the controls' median. A measure that cannot be negative stops at 0."""
     own = reading.range
     known = np.array([*values, *((own.low, own.median, own.high) if own else ())], float)

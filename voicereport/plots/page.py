@@ -13,8 +13,8 @@ from voicereport.correction.severity import Severity
 from voicereport.output import corrections, readings, wording
 from voicereport.plots.fonts import lettered
 from voicereport.plots.plain import plain, sheet_warnings
-from voicereport.reports.gauges import Family
-from voicereport.reports.references import References
+from voicereport.records.gauges import Family
+from voicereport.records.references import References
 from voicereport.text import printable
 
 A4 = (8.27, 11.69)  # inches
@@ -49,9 +49,13 @@ class Page:
         self.top -= LINE * size / 7.5
 
     def heading(self, kind: str, title: str | None) -> None:
-        for line in chop_cells(printable(title or kind), TITLE_LETTERS)[:2]:
+        lines = chop_cells(printable(title or wording.patient_of(self.row) or kind), TITLE_LETTERS)
+        for line in lines if len(lines) <= 2 else [lines[0], lines[1][:-1] + "…"]:
             self.line(line, 13, weight="bold")
-        about = chop_cells(f"{kind + ': ' if title else ''}{wording.title_of(self.row)}", LETTERS)[-2:]
+        is_titled = title or wording.patient_of(self.row)
+        about = chop_cells(f"{kind + ': ' if is_titled else ''}{wording.title_of(self.row)}", LETTERS)
+        about = about if len(about) <= 2 else ["…" + about[-2][1:], about[-1]]
+        about += chop_cells(wording.patient_of(self.row), LETTERS)[:1] if title else []
         for line in about + [
             line for text in wording.about(self.row) for line in textwrap.wrap(text, 125, max_lines=3)
         ]:
@@ -80,7 +84,7 @@ class Page:
         noted = [column for group in self.groups for column in group.columns if column not in ranged]
         notes = [
             plain(" ".join(wording.footnotes(noted, self.row))),
-            plain(readings.about_norms(references)),
+            plain(readings.about_norms(references, self.row)),
             readings.about_earlier(references),
             f"{wording.provenance_of(self.row)}. {DISCLAIMER}",
         ]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from voicereport.columns import Group, Row
 from voicereport.flags import MEANINGS, flags_of
 from voicereport.output import wording
-from voicereport.reports.gauges import GAUGES, VOWEL_PREFIX, is_corrected, is_graded
+from voicereport.records.gauges import GAUGES, VOWEL_PREFIX, is_corrected, is_graded
 
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z-])")
 _FOR_SCRIPTS = re.compile(r"(?:^| )--[a-z]|`")

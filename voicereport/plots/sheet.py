@@ -12,7 +12,7 @@ from voicereport.plots import drawing, pictures
 from voicereport.plots.drawing import FAINT, INK
 from voicereport.plots.headlines import draw_headlines
 from voicereport.plots.page import Page
-from voicereport.reports.references import References
+from voicereport.records.references import References
 
 SPECTROGRAM_TOP_HZ = 3000  # as far as a healthy voice's harmonics stand out
 SPECTROGRAM_DB = 65  # from white to black

@@ -14,8 +14,8 @@ from voicereport.plots.drawing import FAINT, INK
 from voicereport.plots.fonts import lettered
 from voicereport.plots.headlines import draw_headlines
 from voicereport.plots.page import Page
-from voicereport.reports.gauges import Family, Gauge
-from voicereport.reports.references import Reading, References
+from voicereport.records.gauges import Family, Gauge
+from voicereport.records.references import Reading, References
 from voicereport.text import printable
 from voicereport.visits.account import used_takes
 from voicereport.visits.visit import Visit, visit_groups

@@ -7,7 +7,7 @@ from voicereport.correction.close import Close
 from voicereport.correction.estimate import Correction
 from voicereport.correction.grade import Grading
 from voicereport.correction.targets import ABI, AVQI, OF_VOWEL, SPEECH_CPPS, Target
-from voicereport.reports.gauges import VOWEL_PREFIX
+from voicereport.records.gauges import VOWEL_PREFIX
 
 OF_VISIT = (AVQI, ABI, SPEECH_CPPS, *OF_VOWEL)
 

@@ -13,12 +13,9 @@ from voicereport.dsp import stats
 from voicereport.measures.jitter import jitter_of, usable_periods
 from voicereport.measures.perturbation import PerturbationSettings
 from voicereport.model import Calibration, Floats, Signal, Span
+from voicereport.records.levels import USUAL_CM, moved_db
 from voicereport.visits.attempt import Attempt
 from voicereport.visits.joined import VOWEL_S
-
-DSI_DISTANCE_CM = 30
-# Ours. Nearer, the mouth is no point; further, the room adds to the level. Between, it falls with the distance.
-CONVERTED_CM = (5, 60)
 
 
 class Range(Values, frozen=True):
@@ -90,9 +87,7 @@ def range_of(
 
 def to_dsi_distance_db(calibration: Calibration | None) -> float:
     """NaN for a distance that cannot be converted."""
-    distance_cm = (calibration.distance_cm if calibration else None) or DSI_DISTANCE_CM
-    is_converted = CONVERTED_CM[0] <= distance_cm <= CONVERTED_CM[1]
-    return 20 * math.log10(distance_cm / DSI_DISTANCE_CM) if is_converted else math.nan
+    return moved_db((calibration.distance_cm if calibration else None) or USUAL_CM, USUAL_CM)
 
 
 def _ppq5_pct(vowel: Signal) -> float:

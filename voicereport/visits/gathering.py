@@ -1,7 +1,6 @@
 """From a visit's file or folder to its tasks."""
 
 import os
-import re
 from fnmatch import fnmatch
 from pathlib import Path, PurePath
 from typing import NamedTuple
@@ -16,6 +15,8 @@ from voicereport.model import EXAMINER, Flag
 from voicereport.pipeline.analysis import Spread
 from voicereport.pipeline.pipeline import Pipeline
 from voicereport.pipeline.sitting import Take
+from voicereport.records.layout import Appointment
+from voicereport.text import in_counting_order
 from voicereport.visits import pooled
 from voicereport.visits.recordings import Opened, copies_among, open_recording
 from voicereport.visits.tasks import Sorter, Tasks
@@ -33,20 +34,26 @@ class Protocol(NamedTuple):
     def given(self) -> dict[str, object]:
         return {name: ",".join(own) for name, own in (("order", self.order), ("exclude", self.exclude)) if own}
 
+    def is_calibration(self, path: str) -> bool:
+        return bool(self.calibration_file) and os.path.realpath(path) == os.path.realpath(self.calibration_file or "")
+
     def excludes(self, path: PurePath) -> bool:
         names = (path.as_posix(), *path.parts)
         return any(fnmatch(name.casefold(), pattern.casefold()) for pattern in self.exclude for name in names)
 
 
-def find_tasks(path: str, selection: Selection, pipeline: Pipeline, protocol: Protocol, spread: Spread = map) -> Tasks:
+def find_tasks(
+    visit: Appointment, selection: Selection, pipeline: Pipeline, protocol: Protocol, spread: Spread = map
+) -> Tasks:
     """A file that cannot be used costs only what was in it."""
     tasks, words = Tasks(), pipeline.settings(TaskSettings)
-    tone = protocol.calibration_file and os.path.realpath(protocol.calibration_file)
-    sources = sorted(
-        (each for each in find_sources([path]) if os.path.realpath(each.path) != tone), key=_in_counting_order
-    )
+    sources = [each for each in find_sources(visit.files or [visit.path]) if not protocol.is_calibration(each.path)]
+    sources.sort(key=lambda each: in_counting_order(each.path))
     paths = {
-        each: PurePath(Path(path).name if each.path == path else os.path.relpath(each.path, path)) for each in sources
+        each: PurePath(
+            Path(each.path).name if visit.files or each.path == visit.path else os.path.relpath(each.path, visit.path)
+        )
+        for each in sources
     }
     tasks.excluded = [str(paths[each]) for each in sources if protocol.excludes(paths[each])]
     sources = [each for each in sources if not protocol.excludes(paths[each])]
@@ -66,11 +73,6 @@ def find_tasks(path: str, selection: Selection, pipeline: Pipeline, protocol: Pr
     Sorter(tasks, words).sort(recordings, [paths[each.source] for each in recordings], protocol.order)
     tasks.flags += _speaker_flags(recordings, selection)
     return tasks
-
-
-def _in_counting_order(source: Source) -> list[str]:
-    """REC2 comes before REC10."""
-    return [each.zfill(20) if each.isdigit() else each for each in re.split(r"(\d+)", source.path)]
 
 
 def _opened(

@@ -13,7 +13,7 @@ from voicereport.audio.decode import STANDARD_INPUT
 from voicereport.audio.load import Selection, load_part
 from voicereport.audio.sources import Source
 from voicereport.audio.stored import blocks_of, is_long
-from voicereport.audio.textgrid import PARTS_TIER, SPEAKER_TIER, Interval, labelled_intervals
+from voicereport.audio.textgrid import PARTS_TIER, SPEAKER_TIER, Interval, check_count, labelled_intervals
 from voicereport.dsp.frames import block_power, decibels
 from voicereport.errors import InputError
 from voicereport.model import EXAMINER, PATIENT, Floats, Mask, Part, Recording, Signal, Span
@@ -24,6 +24,8 @@ from voicereport.pipeline.sitting import Sitting
 from voicereport.pipeline.speakers import as_turns, utterances_in
 
 VOWEL_WEIGHT = 3  # a second of held sound tells this much more of who the patient is than one of speech
+MOST_PARTS = 500  # of a corrected tier,
+PARTS_PER_SECOND = 1  # or this many in a long recording
 COPY_LAG_S = 0.15  # two files of one sound differ by no more than this in length and in time,
 COPY_EXAMINED_S = 8  # and over this much of it
 COPY_CORRELATION = 0.93  # they are this alike; two takes of a real vowel stay far under it
@@ -43,6 +45,9 @@ def open_recording(source: Source, selection: Selection, pipeline: Pipeline, spr
         raise InputError("has no microphone signal")
     try:
         intervals, trouble = labelled_intervals(source.path, selection.tier, selection.textgrids), ""
+        check_count(
+            sum(each.tier == PARTS_TIER for each in intervals), recording.length_s, MOST_PARTS, PARTS_PER_SECOND
+        )
     except InputError as error:
         intervals, trouble = [], str(error)
     corrected = _corrected(intervals, recording.length_s)

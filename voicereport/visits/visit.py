@@ -1,22 +1,20 @@
 """One row for a visit."""
 
+import dataclasses
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, reduce
 
 from msgspec.structs import asdict, replace
 
 from voicereport.audio.load import Selection
-from voicereport.audio.sources import Source
 from voicereport.audio.stored import LONG_S, held
-from voicereport.batch.job import failure, reason_for
-from voicereport.columns import FILE, Column, Group, Result, Row
+from voicereport.columns import FILE, Column, Group, Result, Row, number
 from voicereport.correction.estimate import UNCORRECTABLE, Correction, check_correction, correct
 from voicereport.correction.evidence import Evidence
 from voicereport.correction.severity import Severity
 from voicereport.errors import InputError
-from voicereport.flags import flag, outcome
+from voicereport.flags import flag, outcome, with_flag
 from voicereport.measures.background import Background
 from voicereport.measures.level import Level
 from voicereport.model import Calibration, Flag, Recording, Signal
@@ -27,8 +25,10 @@ from voicereport.pipeline.measures import Report
 from voicereport.pipeline.opening import analysis_of
 from voicereport.pipeline.pipeline import Pipeline
 from voicereport.pipeline.rows import JUDGED, OUTCOME, PROVENANCE, RECORDING, provenance
-from voicereport.reports.gauges import VOWEL_PREFIX
-from voicereport.reports.references import References
+from voicereport.records.gauges import VOWEL_PREFIX
+from voicereport.records.layout import Appointment
+from voicereport.records.people import ADULT_AGE, PATIENT
+from voicereport.records.references import References
 from voicereport.visits import avqi
 from voicereport.visits.abi import AbiComponents
 from voicereport.visits.account import LEFT_OUT, USED, account_of
@@ -36,9 +36,9 @@ from voicereport.visits.attempt import Attempt
 from voicereport.visits.avqi import AvqiComponents
 from voicereport.visits.corrected import corrected_groups, corrected_row
 from voicereport.visits.extremes import Range, range_of, to_dsi_distance_db
+from voicereport.visits.finished import VISIT_HASH
 from voicereport.visits.gathering import Protocol, find_tasks
 from voicereport.visits.indices import Indices, index_group, indices_of, require_band
-from voicereport.visits.pooled import SeveralVisits
 from voicereport.visits.speech import LASTING_FAULTS, Speech, sound_of, speech_faults, speech_measures
 from voicereport.visits.table import EXTREMES, TABLE, TASKS
 from voicereport.visits.tasks import Tasks
@@ -63,6 +63,7 @@ def visit_groups(measures: tuple[str, ...], language: str | None = None, *, is_b
     ]
     return [
         Group(RECORDING.title, (FILE, *OUTCOME, files, USED, LEFT_OUT, MISSING, CLIPPED_IN)),
+        PATIENT,
         index_group(language=language),
         Severity.group(),
         *corrected_groups(),
@@ -72,7 +73,7 @@ def visit_groups(measures: tuple[str, ...], language: str | None = None, *, is_b
         *vowel_groups(measures, is_brief=is_brief),
         *([] if is_brief else parts),
         JUDGED,
-        PROVENANCE,
+        Group(PROVENANCE.title, (VISIT_HASH, *PROVENANCE.columns)),
     ]
 
 
@@ -237,15 +238,18 @@ class Visit:
                 yield flag("task_failed", f"No steady voice was found for the {TASKS[task].label}.")
 
 
-@dataclass(frozen=True)
+Then = Callable[[Visit, Result, References], Result]
+
+
+@dataclasses.dataclass(frozen=True)
 class VisitJob:
-    """The work on one visit: a file, or a folder of files. No failure gets past it."""
+    """The work on one visit: a file, or a folder of files."""
 
     pipeline: Pipeline
     selection: Selection
     protocol: Protocol = Protocol()  # noqa: RUF009 (it is immutable)
     references: References | None = None
-    then: Callable[[Visit, Result], Result] | None = None
+    then: Then | None = None
     language: str | None = None  # of the speech, if the user has said
 
     @cached_property
@@ -264,20 +268,17 @@ class VisitJob:
             | {f"limits.{name}": "{:g} to {:g}".format(*each) for name, each in self.pipeline.visit_limits.items()}
         )
 
-    def __call__(self, source: Source, spread: Spread = map) -> list[Result]:
-        try:
-            return [self.measured(source.path, spread)]
-        except SeveralVisits as error:
-            return [Result(failure(source, str(error)) | {"flags": "several_visits"} | self.stamp)]
-        except Exception as error:
-            return self.failed(source, reason_for(error))
+    def followed_by(self, then: Then | None) -> "VisitJob":
+        return dataclasses.replace(self, then=then)
 
-    def measured(self, path: str, spread: Spread = map) -> Result:
-        tasks = find_tasks(path, self.selection, self.pipeline, self.protocol, spread)
+    def measured(self, appointment: Appointment, earlier: Sequence[Row] = (), spread: Spread = map) -> Result:
+        tasks = find_tasks(appointment, self.selection, self.pipeline, self.protocol, spread)
         visit = Visit(tasks, self.pipeline, self.selection.calibration, self.language)
-        result = Result({"file": path} | visit.row() | self.stamp)
-        result = self.references(result) if self.references else result
-        return self.then(visit, result) if self.then else result
-
-    def failed(self, source: Source, reason: str) -> list[Result]:
-        return [Result(failure(source, reason) | self.stamp)]
+        row = {"file": appointment.path} | visit.row() | appointment.row | self.stamp
+        if number(row.get("age")) < ADULT_AGE:  # it was made on adults
+            row |= Severity().row()
+        result = Result(reduce(with_flag, appointment.flags, row))
+        if self.references is None:
+            return result
+        references = replace(self.references, earlier=earlier)
+        return self.then(visit, references(result), references) if self.then else references(result)

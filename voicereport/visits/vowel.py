@@ -11,7 +11,7 @@ from voicereport.model import Flag
 from voicereport.pipeline.measures import MEASURES, Report
 from voicereport.pipeline.report import measured
 from voicereport.pipeline.sitting import Take
-from voicereport.reports.gauges import VOWEL_PREFIX as PREFIX
+from voicereport.records.gauges import VOWEL_PREFIX as PREFIX
 
 TAKES = Column("vowel_takes", "Takes", "How many takes of the held [a] the medians are over.", 0)
 SOUND = Column("vowel_sound", "Sound", "The vowel that was held: `a`, `e`, `i`, `o` or `u`; empty if that is unsure.")

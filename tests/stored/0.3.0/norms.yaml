@@ -5,7 +5,8 @@ format: 2
 description: 153 healthy German speakers aged 18 to 84 (median 29), in a sound booth (Saarbrücken Voice Database, Pützer and
   Barry), and 49 English speakers aged 18 to 90 (median 32) whose voices were rated normal, in clinics (Perceptual Voice Qualities
   Database, Walden). Speech, AVQI and ABI are from the latter, reading six English sentences. Counting is from 27 healthy
-  people at home, on their own devices (Coswara, Indian Institute of Science).
+  people at home, on their own devices (Coswara, Indian Institute of Science). Speech F0 by sex adds Mandarin speakers who
+  read one English sentence (speechocean762, Zhang and others).
 version: 0.3.0
 pipeline: default
 analysis_hash: h8396c3c9
@@ -17,24 +18,24 @@ groups:
     rows: 202
     ages: [18.0, 29.0, 90.0]
     ranges:
-      avqi: {n: 49, median: 1.566, high: 3.0485, high_interval: [2.441, null]}
-      abi: {n: 49, median: 2.4838, high: 4.0298, high_interval: [3.4772, null]}
-      cpps_span_db: {n: 201, median: 16.037, low: 12.725, low_interval: [12.19, 13.121]}
-      hnr_db: {n: 201, median: 23.753, low: 17.895, low_interval: [16.853, 19.018]}
-      nhr: {n: 187, median: 0.0056107, high: 0.036193, high_interval: [0.027672, 0.060755]}
-      jitter_local_pct: {n: 201, median: 0.38994, high: 1.0822, high_interval: [0.84037, 1.8399]}
-      jitter_rap_pct: {n: 201, median: 0.21281, high: 0.70587, high_interval: [0.48377, 1.2098]}
-      jitter_ppq5_pct: {n: 201, median: 0.22047, high: 0.50774, high_interval: [0.49197, 0.86447]}
-      shimmer_local_pct: {n: 201, median: 3.0122, high: 6.0225, high_interval: [5.4023, 6.3513]}
-      shimmer_local_db: {n: 187, median: 0.26283, high: 0.52586, high_interval: [0.47895, 0.56516]}
-      shimmer_apq11_pct: {n: 187, median: 2.2864, high: 4.5558, high_interval: [4.4833, 5.0498]}
-      f0_median_hz: {n: 201, median: 173.2, low: 87.507, low_interval: [82.463, 94.309], high: 284.03, high_interval: [263.58,
+      avqi: {n: 49, median: 1.566, high: 2.9883, high_interval: [2.4409, null]}
+      abi: {n: 49, median: 2.4838, high: 4.0781, high_interval: [3.4772, null]}
+      cpps_span_db: {n: 202, median: 16.041, low: 12.726, low_interval: [12.19, 13.121]}
+      hnr_db: {n: 202, median: 23.772, low: 17.896, low_interval: [16.853, 19.018]}
+      nhr: {n: 188, median: 0.0055728, high: 0.035751, high_interval: [0.027193, 0.060755]}
+      jitter_local_pct: {n: 202, median: 0.38618, high: 1.0804, high_interval: [0.84037, 1.8399]}
+      jitter_rap_pct: {n: 202, median: 0.21127, high: 0.70352, high_interval: [0.48377, 1.2098]}
+      jitter_ppq5_pct: {n: 202, median: 0.22031, high: 0.50761, high_interval: [0.49197, 0.86447]}
+      shimmer_local_pct: {n: 202, median: 3.0068, high: 6.0215, high_interval: [5.4023, 6.3513]}
+      shimmer_local_db: {n: 188, median: 0.26276, high: 0.52573, high_interval: [0.46633, 0.56516]}
+      shimmer_apq11_pct: {n: 188, median: 2.2909, high: 4.5555, high_interval: [4.2201, 5.0498]}
+      f0_median_hz: {n: 202, median: 171.97, low: 87.574, low_interval: [82.463, 94.309], high: 283.81, high_interval: [263.58,
           344.13]}
       f0_sd_st: {n: 49, median: 0.25857, high: 1.0498, high_interval: [0.55484, null]}
       speech_f0_mean_hz: {n: 49, median: 171.66, low: 86.779, low_interval: [null, 93.148], high: 268.55, high_interval: [
           247.35, null]}
       speech_f0_sd_st: {n: 49, median: 2.6646, low: 1.6094, low_interval: [null, 1.8138]}
-      speech_cpps_db: {n: 49, median: 9.5095, low: 7.592, low_interval: [null, 8.0584]}
+      speech_cpps_db: {n: 49, median: 9.617, low: 7.6402, low_interval: [null, 8.0584]}
   f:
     rows: 105
     ages: [18.0, 22.0, 90.0]
@@ -50,25 +51,52 @@ groups:
       shimmer_apq11_pct: {n: 99, median: 1.9891, high: 3.4468, high_interval: [2.8107, 4.187]}
       f0_median_hz: {n: 105, median: 219.75, low: 144.41, low_interval: [null, 152.58], high: 313.75, high_interval: [275.57,
           null]}
+      speech_f0_mean_hz: {n: 71, median: 214.25, low: 144.35, low_interval: [null, 167.65], high: 277.83, high_interval: [
+          257.11, null]}
   m:
     rows: 97
     ages: [18.0, 34.0, 71.0]
     ranges:
-      cpps_span_db: {n: 96, median: 17.96, low: 13.237, low_interval: [12.519, 14.419]}
-      hnr_db: {n: 96, median: 23.405, low: 17.915, low_interval: [16.853, 19.062]}
-      nhr: {n: 88, median: 0.0066123, high: 0.040024, high_interval: [0.027193, 0.35633]}
-      jitter_local_pct: {n: 96, median: 0.43249, high: 0.9997, high_interval: [0.81411, 2.4348]}
-      jitter_rap_pct: {n: 96, median: 0.22357, high: 0.60135, high_interval: [0.44673, 1.5858]}
-      jitter_ppq5_pct: {n: 96, median: 0.25406, high: 0.51316, high_interval: [0.45265, 1.1578]}
-      shimmer_local_pct: {n: 96, median: 3.3277, high: 6.2331, high_interval: [6.0041, 8.7383]}
-      shimmer_local_db: {n: 88, median: 0.30083, high: 0.57062, high_interval: [0.52434, 1.3771]}
-      shimmer_apq11_pct: {n: 88, median: 3.0224, high: 5.7673, high_interval: [4.5585, 6.8126]}
-      f0_median_hz: {n: 96, median: 119.64, low: 83.178, low_interval: [null, 90.057], high: 176.25, high_interval: [169.95,
+      cpps_span_db: {n: 97, median: 18.024, low: 13.24, low_interval: [12.519, 14.419]}
+      hnr_db: {n: 97, median: 23.456, low: 17.916, low_interval: [16.853, 19.062]}
+      nhr: {n: 89, median: 0.0065257, high: 0.039997, high_interval: [0.027193, 0.35633]}
+      jitter_local_pct: {n: 97, median: 0.4286, high: 0.99159, high_interval: [0.81411, 2.4348]}
+      jitter_rap_pct: {n: 97, median: 0.2224, high: 0.59476, high_interval: [0.44673, 1.5858]}
+      jitter_ppq5_pct: {n: 97, median: 0.25376, high: 0.51143, high_interval: [0.45265, 1.1578]}
+      shimmer_local_pct: {n: 97, median: 3.3104, high: 6.212, high_interval: [6.0041, 8.7383]}
+      shimmer_local_db: {n: 89, median: 0.30008, high: 0.57012, high_interval: [0.52434, 1.3771]}
+      shimmer_apq11_pct: {n: 89, median: 2.988, high: 5.7021, high_interval: [4.5585, 6.8126]}
+      f0_median_hz: {n: 97, median: 119.84, low: 83.22, low_interval: [null, 90.057], high: 176.19, high_interval: [169.95,
           null]}
+      speech_f0_mean_hz: {n: 39, median: 122.72, low: 84.995, low_interval: [null, 93.148], high: 178.31, high_interval: [
+          169.37, null]}
 counting:
   any:
     rows: 27
-    ages: [21.0, 27.0, 62.0]
     ranges:
-      speech_f0_sd_st: {n: 27, median: 1.3241, low: 0.42895, low_interval: [null, 0.94528]}
-      speech_cpps_db: {n: 27, median: 7.8625, low: 4.8538, low_interval: [null, 5.5692]}
+      speech_f0_sd_st: {n: 27, median: 1.3241, low: 0.42895, low_interval: [null, 0.96361]}
+      speech_cpps_db: {n: 27, median: 7.832, low: 4.8538, low_interval: [null, 5.5692]}
+by_age:
+- sex: any
+  ages: [6.0, 11.0]
+  source: 'Speech F0: 46 Mandarin-speaking children aged 6 to 11, reading one English sentence (speechocean762, Zhang and
+    others).'
+  ranges:
+    speech_f0_mean_hz: {n: 46, median: 240.59, low: 184.68, low_interval: [null, 210.46], high: 311.67, high_interval: [272.51,
+        null]}
+- sex: f
+  ages: [12.0, 17.0]
+  source: 'Speech F0: the mean of German speakers in conversation (PubMed 29807693), with the spread of our adults.'
+  ranges:
+    speech_f0_mean_hz: {n: 1274, median: 214.6, low: 153.0, high: 300.4}
+- sex: f
+  ages: [40.0, 79.0]
+  source: 'Speech F0: the mean of German speakers in conversation (PubMed 27370073), with the spread of our adults.'
+  ranges:
+    speech_f0_mean_hz: {n: 1318, median: 168.5, low: 125.3, high: 226.6}
+- sex: m
+  ages: [40.0, 79.0]
+  source: 'Speech F0: the mean of German speakers in conversation (PubMed 27370073), with the spread of our adults.'
+  ranges:
+    speech_f0_mean_hz: {n: 1154, median: 111.9, low: 77.7, high: 161.1}
+levels: null

@@ -3,19 +3,23 @@
 import math
 import zlib
 from collections.abc import Sequence
+from functools import reduce
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from msgspec import Struct, json
+from msgspec.structs import asdict
 
-from voicereport.columns import Column, Group, Result, Row, defined
+from voicereport.columns import Column, Group, Result, Row, defined, number
 from voicereport.errors import ConfigError
 from voicereport.flags import flag, with_flag
 from voicereport.model import Flag
-from voicereport.reports import gauges
-from voicereport.reports.change import Change, change_of, compared, earlier_visits, is_measured_otherwise
-from voicereport.reports.gauges import GAUGES, Gauge, estimate_in, value_in
-from voicereport.reports.norms import Norms, Range, Sex, locate, read_norms
+from voicereport.records import gauges, levels
+from voicereport.records.change import Change, change_of, compared, has_other_levels, is_measured_otherwise
+from voicereport.records.gauges import GAUGES, Estimate, Gauge, estimate_in, value_in
+from voicereport.records.history import signs_of_another
+from voicereport.records.norms import Norms, Range, locate, read_norms
+from voicereport.records.people import OLDEST, Person, Sex
 from voicereport.version import measures_alike
 
 Standing = Literal["within", "outside", "not_judged"]
@@ -39,10 +43,11 @@ class Reading(NamedTuple):
     measured: float
     range: Range | None = None
     standing: Standing | None = None
-    reason: str = ""  # why it is not judged: a flag, or one of `no_value`, `other_sound` and `other_text`
+    reason: str = ""  # why it is not judged: a flag, or `no_value`, or `other_` and what differs
     earlier: tuple[float, ...] = ()  # oldest first; NaN for one that cannot be drawn beside `value`
     compared: tuple[float, float] = (math.nan, math.nan)  # the last of them and this one, like with like
     change: Change | None = None
+    is_on_another_scale: bool = False  # the earlier value is a level that cannot be converted
 
     @property
     def is_corrected(self) -> bool:
@@ -57,7 +62,7 @@ class Reading(NamedTuple):
 
     @property
     def difference(self) -> float:
-        return self.compared[1] - self.compared[0]
+        return math.nan if self.is_on_another_scale else self.compared[1] - self.compared[0]
 
     @property
     def has_changed(self) -> bool:
@@ -73,26 +78,35 @@ class References(Struct, frozen=True):
     columns: dict[str, Column]  # of the rows, by the name of their gauge
     norms: Norms | None = None
     norms_path: Path | None = None
-    sex: Sex | None = None
-    earlier: Sequence[Row] = ()
+    person: Person = Person()  # for the rows that give no sex or age of their own
+    has_patients: bool = False  # a table gives each row's
+    earlier: Sequence[Row] = ()  # of the patient at hand, oldest first
 
-    @property
-    def name(self) -> str:
-        return ", ".join(filter(None, (self.norms_path.stem if self.norms_path else "", self.sex)))
+    def person_in(self, row: Row) -> Person:
+        age = number(row.get("age"))
+        return Person(cast(Sex | None, row.get("sex")) or self.person.sex, self.person.age if math.isnan(age) else age)
+
+    def name_for(self, sex: Sex | None) -> str:
+        """A sex is named only if it has ranges of its own."""
+        is_by_sex = self.norms and sex in self.norms.groups
+        return ", ".join(filter(None, (self.norms_path.stem if self.norms_path else "", sex if is_by_sex else "")))
 
     @property
     def stamp(self) -> Row:
         """The hash keeps --resume from joining rows that were judged by two files of one name."""
-        return {"norms": f"{self.name}, h{zlib.crc32(json.encode(self.norms)):08x}"} if self.norms else {}
+        if not self.norms:
+            return {}
+        age = "" if math.isnan(self.person.age) else f", age {self.person.age:g}"
+        return {"norms": f"{self.name_for(self.person.sex)}{age}, h{zlib.crc32(json.encode(self.norms)):08x}"}
 
     @property
-    def groups(self) -> list[Group]:
+    def change_group(self) -> Group:
         """The columns that earlier visits add."""
         changes = [
             Column(CHANGE_PREFIX + each.name, each.label, f"`{each.name}` now, less before.", each.decimals)
             for each in self.columns.values()
         ]
-        return [Group(CHANGE.title, (*CHANGE.columns, *changes))] if self.earlier else []
+        return Group(CHANGE.title, (*CHANGE.columns, *changes))
 
     def readings(self, row: Row) -> list[Reading]:
         return [self._reading(GAUGES[name], column, row) for name, column in self.columns.items()]
@@ -111,6 +125,7 @@ class References(Struct, frozen=True):
             row["before"] = self.earlier[-1]["file"]
             row["changed"] = names([each for each in readings if each.has_changed])
             row |= {CHANGE_PREFIX + each.column.name: defined(each.difference) for each in readings}
+            row = reduce(with_flag, signs_of_another(self.earlier[-1], row), row)
         for each in self.mismatches(row):
             row = with_flag(row, each)
         return result._replace(row=row | self.stamp)
@@ -134,33 +149,51 @@ class References(Struct, frozen=True):
         return self.norms is not None and self.norms.values == "measured"
 
     def _reading(self, gauge: Gauge, column: Column, row: Row) -> Reading:
-        value, low, high = estimate_in(row, gauge, as_measured=self._as_measured)
+        value, low, high = self.estimate_in(row, gauge)
         reading = Reading(gauge, column, value, (low, high), value_in(row, gauge))
         if self.norms:
             reading = self._judged(reading, row, self.norms)
         if not self.earlier:
             return reading
-        earlier = [
-            math.nan
-            if reading.is_corrected and not gauges.close_in(each, gauge)
-            else estimate_in(each, gauge, as_measured=self._as_measured).value
-            for each in self.earlier
-        ]
-        old, new = compared(gauge, self.earlier[-1], row)
-        change = change_of(gauge, self.earlier[-1], row)
-        return reading._replace(earlier=tuple(earlier), compared=(old.value, new.value), change=change)
+        earlier = tuple(self.beside(gauge, each, row) for each in self.earlier)
+        last = self.earlier[-1]
+        old, new = compared(gauge, last, row)
+        return reading._replace(
+            earlier=earlier,
+            compared=(old.value, new.value),
+            change=change_of(gauge, last, row),
+            is_on_another_scale=has_other_levels(gauge, last, row),
+        )
+
+    def estimate_in(self, row: Row, gauge: Gauge) -> Estimate:
+        return estimate_in(row, gauge, as_measured=self._as_measured)
+
+    def beside(self, gauge: Gauge, then: Row, now: Row) -> float:
+        """An earlier value on the scale of the present one; NaN if it cannot be drawn there."""
+        is_corrected = gauges.is_corrected(now) and gauges.close_in(now, gauge) and not self._as_measured
+        if has_other_levels(gauge, then, now) or (is_corrected and not gauges.close_in(then, gauge)):
+            return math.nan
+        gain_db = levels.conversion_db(then, now) if gauge.is_level else 0
+        return self.estimate_in(then, gauge).value + gain_db
 
     def _judged(self, reading: Reading, row: Row, norms: Norms) -> Reading:
-        gauge, is_counting = reading.gauge, gauges.is_counting(row)
-        own = norms.range_of(gauge, self.sex, is_counting=is_counting)
-        if own is None and norms.range_of(gauge, self.sex, is_counting=not is_counting) is None:
+        gauge, is_counting, person = reading.gauge, gauges.is_counting(row), self.person_in(row)
+        own = norms.range_for(gauge, person, is_counting=is_counting)
+        for_others = (norms.range_of(gauge, person.sex, is_counting=each) for each in (False, True))
+        if own is None and not any(for_others):
             return reading
+        gain_db = levels.conversion_db(asdict(norms.levels), row) if norms.levels else 0
+        own = own.shifted(gain_db) if own and gauge.is_level and math.isfinite(gain_db) else own
         if math.isnan(reading.value):
             reason = "no_value"
+        elif own is None and not norms.hold_at(person.age):
+            return reading._replace(standing="not_judged", reason="other_age")
         elif gauges.is_other_sound(row, gauge, norms.sound):
             return reading._replace(standing="not_judged", reason="other_sound")
         elif own is None or (gauges.is_free_speech(row) and "speech" in gauge.tasks):
             return reading._replace(standing="not_judged", reason="other_text")
+        elif norms.levels and has_other_levels(gauge, asdict(norms.levels), row):
+            return reading._replace(standing="not_judged", reason="other_level")
         elif faults := gauges.spoilers(row, gauge, as_measured=self._as_measured):
             reason = faults[0]
         else:
@@ -169,19 +202,19 @@ class References(Struct, frozen=True):
 
 
 def references_for(
-    groups: Sequence[Group],
-    norms: str | None = None,
-    sex: Sex | None = None,
-    before: Sequence[str] = (),
-    encoding: str | None = None,
+    groups: Sequence[Group], norms: str | None = None, sex: Sex | None = None, age: float | None = None
 ) -> References:
     """`groups` are the columns of the rows that will be judged."""
     if sex not in (None, "f", "m") or (sex and not norms):
         raise ConfigError("--sex is f or m, and chooses among reference ranges: give it with --norms, such as adults")
+    if age is not None and not (norms and 0 <= age <= OLDEST):
+        raise ConfigError(f"--age is in years up to {OLDEST}, and chooses among reference ranges: give it with --norms")
     known = {column.name: column for group in groups for column in group.columns}
     columns = {name: known[own] for name, gauge in GAUGES.items() for own in gauge.columns if own in known}
     path = locate(norms) if norms else None
-    return References(columns, read_norms(path) if path else None, path, sex, earlier_visits(before, encoding))
+    return References(
+        columns, read_norms(path) if path else None, path, Person(sex, math.nan if age is None else math.floor(age))
+    )
 
 
 def _made_with(pipeline: object, analysis_hash: object, version: object) -> str:

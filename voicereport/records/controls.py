@@ -3,23 +3,37 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import asdict
 from scipy.stats import binom
 
-from voicereport.columns import Row, number
+from voicereport.columns import Row, defined, number
 from voicereport.errors import ConfigError
 from voicereport.model import VOWELS, Floats
-from voicereport.reports import gauges
-from voicereport.reports.gauges import GAUGES, Gauge, is_counting, is_other_sound, read_gauged, spoilers, value_in
-from voicereport.reports.norms import FORMAT, Confidence, Controls, Norms, Range, Who
+from voicereport.records import gauges, levels
+from voicereport.records.dates import sure_date
+from voicereport.records.gauges import (
+    GAUGES,
+    Family,
+    Gauge,
+    is_counting,
+    is_other_sound,
+    read_gauged,
+    spoilers,
+    value_in,
+)
+from voicereport.records.history import date_of
+from voicereport.records.norms import FORMAT, AgeGroup, Confidence, Controls, Levels, Norms, Range, Who
+from voicereport.records.patients import Patients, facts_of
+from voicereport.records.people import ADULT_AGE, Spelling
 
 OUTSIDE = 0.05  # the share of the controls beyond a range: all on the worse side, or half on each
 CONFIDENCE = 0.9  # of a limit's interval, as is usual for reference ranges
 FEWEST = 40  # values; with fewer, the 2.5th percentile would lie beyond the lowest
 DIGITS = 5  # significant ones
-SEXES = dict.fromkeys(("f", "w", "female", "woman"), "f") | dict.fromkeys(("m", "male", "man"), "m")
 
 
 class Made(NamedTuple):
@@ -27,15 +41,20 @@ class Made(NamedTuple):
     notes: list[str]  # on what was left out
 
 
-def norms_from(paths: Sequence[str], description: str = "", encoding: str | None = None) -> Made:
-    where = ", ".join(paths)
-    every = [row for path in paths for row in read_gauged(path, encoding)]
+def norms_from(
+    paths: Sequence[str],
+    description: str = "",
+    spelling: Spelling = Spelling(),  # noqa: B008 (it is immutable)
+    patients: Patients | None = None,
+) -> Made:
+    where, notes = ", ".join(paths), list[str]()
+    every = [row for path in paths for row in _with_people(path, spelling, patients, notes)]
     rows = [row for row in every if row.get("status") != "error"]
     made_with = {name: _only(rows, name, where) for name in ("version", "analysis_hash")}
     sound = _usual_sound(rows)
-    if any(row.get("sex") for row in rows) and len(_by_sex(rows)) == 1:
-        raise ConfigError(f"{where}: the column sex holds {next(filter(None, (r['sex'] for r in rows)))}; use f and m")
-    notes = _left_out(every, rows, sound)
+    notes += _left_out(every, rows, sound) + _repeated(rows)
+    rows, basis = _on_one_scale(rows, notes)
+    rows, by_age = _without_children(rows, sound, notes)
     groups = {who: _controls(own, sound) for who, own in _by_sex(rows).items()}
     counted = [row for row in rows if is_counting(row)]
     counting = {who: counting_controls(own, sound) for who, own in _by_sex(counted).items() if counted}
@@ -52,9 +71,68 @@ def norms_from(paths: Sequence[str], description: str = "", encoding: str | None
         values="corrected" if any(map(gauges.is_graded, rows)) else "measured",
         groups=groups,
         counting=counting,
+        by_age=by_age,
+        levels=basis,
         **made_with,
     )
     return Made(norms, notes + _too_few(norms, rows))
+
+
+def _with_people(path: str, spelling: Spelling, patients: Patients | None, notes: list[str]) -> list[Row]:
+    """Each row with its sex and age, from its own columns or else from the table of patients."""
+    rows = read_gauged(path, spelling.encoding)
+    cells = [[str(value or "") for value in row.values()] for row in rows]
+    facts, unread = facts_of(list(rows[0]), cells, spelling, path)
+    notes += unread
+    unknown = 0
+    for row, own in zip(rows, facts, strict=True):
+        day = sure_date(date_of(row) or "") or date.today()
+        listed: Row = {}
+        if patients:
+            listed = patients.about(str(row["file"]), str(row.get("patient") or ""), date_of(row))[0]
+            unknown += not listed
+        row |= {"sex": own.sex or listed.get("sex"), "age": defined(own.age_on(day)) or listed.get("age")}
+    notes += [f"{path}: {unknown} rows are not in {patients.path}."] if patients and unknown else []
+    return rows
+
+
+def _repeated(rows: list[Row]) -> list[str]:
+    counts = Counter(str(row["patient"]) for row in rows if row.get("patient"))
+    again = [name for name, count in counts.items() if count > 1]
+    return [f"Each person should have one row, but {len(again)} have more, such as {again[0]}."] if again else []
+
+
+def _on_one_scale(rows: list[Row], notes: list[str]) -> tuple[list[Row], Levels | None]:
+    """Sound levels are converted to the usual weighting and distance of the controls, or left out."""
+    on_levels = [gauge for gauge in GAUGES.values() if gauge.family & (Family.SOFT | Family.LOUD)]
+    with_levels = [row for row in rows if any(math.isfinite(value_in(row, gauge)) for gauge in on_levels)]
+    scales = Counter(Levels(levels.weighting_in(row), levels.distance_in(row)) for row in with_levels)
+    if not scales:
+        return rows, None
+    basis, lost = max(scales, key=scales.__getitem__), 0
+    for row in with_levels:
+        gain_db = levels.conversion_db(row, asdict(basis))
+        lost += math.isnan(gain_db)
+        for gauge in on_levels:
+            if gauge.is_level or math.isnan(gain_db):
+                row[gauge.name] = defined(value_in(row, gauge) + gain_db)
+    notes += [f"Sound levels of another weighting or distance were left out: {lost}."] if lost else []
+    return rows, basis
+
+
+def _without_children(rows: list[Row], sound: str | None, notes: list[str]) -> tuple[list[Row], list[AgeGroup]]:
+    """Where the adults are enough by themselves, the children get ranges of their own, or none."""
+    children = [row for row in rows if number(row.get("age")) < ADULT_AGE]
+    adults = [row for row in rows if not number(row.get("age")) < ADULT_AGE]
+    if not children or len(adults) < FEWEST:
+        notes += ["Children and adults are pooled, since the adults are too few alone."] if children and adults else []
+        return rows, []
+    own = _controls(children, sound)
+    if not own.ranges or not own.ages:
+        notes.append(f"Children were left out, being too few for ranges of their own: {len(children)}.")
+        return adults, []
+    source = f"For ages {own.ages[0]:g} to {own.ages[2]:g}: {own.rows} children among the controls."
+    return adults, [AgeGroup(ages=(own.ages[0], own.ages[2]), source=source, ranges=own.ranges)]
 
 
 def range_of(values: Floats, gauge: Gauge) -> Range:
@@ -77,7 +155,7 @@ def _rounded(value: np.floating) -> float:
 
 
 def _by_sex(rows: list[Row]) -> dict[Who, list[Row]]:
-    women, men = ([row for row in rows if SEXES.get(str(row.get("sex"))) == sex] for sex in "fm")
+    women, men = ([row for row in rows if row.get("sex") == sex] for sex in "fm")
     return {"any": rows, "f": women, "m": men} if women or men else {"any": rows}
 
 
@@ -95,7 +173,7 @@ def counting_controls(rows: list[Row], sound: str | None, fewest: int = FEWEST) 
 
 def _summed_up(rows: list[Row], values: dict[Gauge, Floats], fewest: int) -> Controls:
     """A range with two limits needs FEWEST values in any case."""
-    ages = [age for row in rows if not math.isnan(age := _age(row))]
+    ages = [age for row in rows if not math.isnan(age := number(row.get("age")))]
     return Controls(
         rows=len(rows),
         ages=(min(ages), float(np.median(ages)), max(ages)) if ages else None,
@@ -105,11 +183,6 @@ def _summed_up(rows: list[Row], values: dict[Gauge, Floats], fewest: int) -> Con
             if own.size >= (FEWEST if gauge.worse == "either" else fewest)
         },
     )
-
-
-def _age(row: Row) -> float:
-    text = str(row.get("age")).replace(",", ".")
-    return float(text) if text.replace(".", "", 1).isdecimal() else number(None)
 
 
 def _values(rows: list[Row], gauge: Gauge, sound: str | None) -> Floats:

@@ -11,17 +11,17 @@ from voicereport.errors import ConfigError
 from voicereport.pipeline.config import SHIPPED_FOLDER, shipped
 from voicereport.pipeline.validation import require_known
 from voicereport.pipeline.yaml_file import read_mapping
-from voicereport.reports.gauges import GAUGES, Family, Gauge
+from voicereport.records.gauges import GAUGES, Family, Gauge
+from voicereport.records.people import ADULT_AGE, Person, Sex
 
 FORMAT = 2
-FORMATS = ("1", "2")  # the first has neither `values` nor `counting`
+FORMATS = ("1", "2")  # the first has neither `values`, `counting`, `by_age` nor `levels`
 NORMS_FOLDER = SHIPPED_FOLDER / "norms"
 HEADER = """\
 # Reference ranges, for `voicereport report --norms` and `voicereport visit --norms`.
 # 95 % of the controls lie within `low` and `high`. Each has a 90 % confidence interval,
 # whose end is null where the controls are too few to give one.
 """
-Sex = Literal["f", "m"]
 Who = Literal["any", "f", "m"]
 Confidence = tuple[float | None, float | None]
 
@@ -43,6 +43,10 @@ class Range(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaul
     def bounds(self) -> tuple[float, float]:
         return -math.inf if self.low is None else self.low, math.inf if self.high is None else self.high
 
+    def shifted(self, by: float) -> "Range":
+        median, low, high = (None if each is None else each + by for each in (self.median, self.low, self.high))
+        return Range(self.n, median, low, high=high)
+
     def holds(self, value: float) -> bool:
         return self.bounds[0] <= value <= self.bounds[1]
 
@@ -51,6 +55,22 @@ class Controls(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_def
     rows: int
     ages: tuple[float, float, float] | None = None  # the lowest, the median and the highest
     ranges: dict[str, Range]
+
+
+class AgeGroup(msgspec.Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
+    """Ranges that take the place of the others, for a person of this sex and age."""
+
+    sex: Who = "any"
+    ages: tuple[float, float]  # whole years, from and to
+    source: str = ""
+    ranges: dict[str, Range]
+
+
+class Levels(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    """How the controls' sound levels were taken."""
+
+    spl_weighting: str
+    spl_distance_cm: float
 
 
 class Norms(msgspec.Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
@@ -64,6 +84,28 @@ class Norms(msgspec.Struct, frozen=True, forbid_unknown_fields=True, kw_only=Tru
     values: Literal["corrected", "measured"] = "measured"  # which of a row's values these ranges are for
     groups: dict[Who, Controls]
     counting: dict[Who, Controls] = {}  # what depends on the speech, from the controls who counted
+    by_age: list[AgeGroup] = []
+    levels: Levels | None = None
+
+    def hold_at(self, age: float) -> bool:
+        """Whether `groups` judge a person of this age. A child needs controls as young, and an adult adults."""
+        ages = self.groups["any"].ages if "any" in self.groups else None
+        if math.isnan(age):
+            return True
+        if age >= ADULT_AGE:
+            return ages is None or ages[2] >= ADULT_AGE
+        return ages is not None and math.floor(ages[0]) <= age <= ages[2] and ages[1] < ADULT_AGE
+
+    def age_groups_of(self, person: Person) -> list[AgeGroup]:
+        fitting = (each for each in self.by_age if each.sex in ("any", person.sex))
+        return [each for each in fitting if each.ages[0] <= person.age < each.ages[1] + 1]
+
+    def range_for(self, gauge: Gauge, person: Person, *, is_counting: bool = False) -> Range | None:
+        if not (is_counting and "speech" in gauge.tasks):
+            for group in self.age_groups_of(person):
+                if gauge.name in group.ranges:
+                    return group.ranges[gauge.name]
+        return self.range_of(gauge, person.sex, is_counting=is_counting) if self.hold_at(person.age) else None
 
     def range_of(self, gauge: Gauge, sex: Sex | None, *, is_counting: bool = False) -> Range | None:
         """That of all the controls stands in for a sex with too few, but never for its pitch."""
@@ -94,7 +136,8 @@ def read_norms(path: Path) -> Norms:
         raise ConfigError(f"{path}: format {document.get('format')} is not known; this release reads formats {known}")
     try:
         norms = msgspec.convert(document, Norms, strict=False)
-        for name in (name for group in (*norms.groups.values(), *norms.counting.values()) for name in group.ranges):
+        groups: list[Controls | AgeGroup] = [*norms.groups.values(), *norms.counting.values(), *norms.by_age]
+        for name in (name for group in groups for name in group.ranges):
             require_known(name, GAUGES, "measure")
     except (msgspec.ValidationError, ConfigError) as error:
         raise ConfigError(f"{path}: {error}") from error

@@ -1,42 +1,25 @@
 """A measure at this visit, beside the same at an earlier one."""
 
 import math
-from collections.abc import Sequence
 from typing import Literal
 
 from voicereport.columns import Row
-from voicereport.errors import ConfigError
 from voicereport.flags import flags_of
 from voicereport.model import VOWELS
-from voicereport.reports import gauges
-from voicereport.reports.gauges import (
-    GAUGES,
+from voicereport.records import gauges, levels
+from voicereport.records.gauges import (
     Estimate,
     Family,
     Gauge,
     Retest,
     estimate_in,
-    read_gauged,
     spoilers,
-    value_in,
 )
 from voicereport.version import measures_alike
 
 Change = Literal["higher", "lower", "within", "overlapping", "recording", "no_limit", "not_comparable"]
 IRREGULAR = frozenset({"subharmonics", "irregular", "no_cycles"})  # flags
 OF_CYCLES = Family.PITCH | Family.JITTER | Family.SHIMMER
-
-
-def earlier_visits(paths: Sequence[str], encoding: str | None = None) -> list[Row]:
-    """In the order given, which is taken as that of time."""
-    visits = []
-    for path in paths:
-        stored = read_gauged(path, encoding)
-        rows = [row for row in stored if any(math.isfinite(value_in(row, each)) for each in GAUGES.values())]
-        if not rows:
-            raise ConfigError(f"{path}: no row has a measure to compare with")
-        visits += rows
-    return visits
 
 
 def is_measured_otherwise(then: Row, now: Row) -> bool:
@@ -48,7 +31,23 @@ def is_measured_otherwise(then: Row, now: Row) -> bool:
 def compared(gauge: Gauge, then: Row, now: Row) -> tuple[Estimate, Estimate]:
     """The earlier value and the present one: corrected if both can be, so that like is compared with like."""
     as_measured = not (gauges.close_in(then, gauge) and gauges.close_in(now, gauge))
-    return estimate_in(then, gauge, as_measured=as_measured), estimate_in(now, gauge, as_measured=as_measured)
+    old = estimate_in(then, gauge, as_measured=as_measured)
+    if gauge.is_level and math.isfinite(gain_db := levels.conversion_db(then, now)):
+        old = Estimate(old.value + gain_db)
+    return old, estimate_in(now, gauge, as_measured=as_measured)
+
+
+def has_other_levels(gauge: Gauge, then: Row, now: Row) -> bool:
+    """Whether the measure rests on sound levels that cannot be brought to one weighting and distance."""
+    if gauge.name != "dsi":
+        return gauge.is_level and math.isnan(levels.conversion_db(then, now))
+    is_unconverted = then.get("version") == "0.2.0" and levels.distance_in(then) != levels.USUAL_CM
+    return is_unconverted or levels.weighting_in(then) != levels.weighting_in(now)
+
+
+def are_comparable(gauge: Gauge, then: Row, now: Row) -> bool:
+    is_other = _is_other_task(gauge, then, now) or has_other_levels(gauge, then, now)
+    return not (is_other or spoilers(then, gauge) or spoilers(now, gauge) or is_measured_otherwise(then, now))
 
 
 def change_of(gauge: Gauge, then: Row, now: Row) -> Change | None:
@@ -56,8 +55,7 @@ def change_of(gauge: Gauge, then: Row, now: Row) -> Change | None:
     old, new = compared(gauge, then, now)
     if math.isnan(old.value + new.value):
         return None
-    is_spoilt = spoilers(then, gauge) or spoilers(now, gauge)
-    if is_spoilt or _is_other_task(gauge, then, now) or is_measured_otherwise(then, now):
+    if not are_comparable(gauge, then, now):
         return "not_comparable"
     if gauge.retest is None:
         return "no_limit"

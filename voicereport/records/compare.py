@@ -1,15 +1,14 @@
 """Two stored reports, compared."""
 
-import codecs
 from collections import Counter
 from typing import NamedTuple
 
 from voicereport.columns import Column, Row
 from voicereport.errors import ConfigError, InputError
 from voicereport.pipeline.rows import PROVENANCE
-from voicereport.reports import drift
-from voicereport.reports.drift import Tolerance
-from voicereport.reports.stored import read_report
+from voicereport.records import drift
+from voicereport.records.drift import Tolerance
+from voicereport.records.stored import read_report
 
 
 class Comparison(NamedTuple):
@@ -36,10 +35,9 @@ class Comparison(NamedTuple):
 
 def compare(old: str, new: str, tolerances: dict[str, Tolerance], *, by_name: bool, encoding: str | None) -> Comparison:
     try:
-        codecs.lookup(encoding or "utf-8")
-        before, after = (read_report(path, tolerances, encoding) for path in (old, new))
+        before, after = (read_report(path, tolerances, encoding, allows_low=True) for path in (old, new))
         then, now = drift.keyed(before.rows, old, by_name=by_name), drift.keyed(after.rows, new, by_name=by_name)
-    except (InputError, LookupError) as error:  # exit 2, so that a script can tell this from drift
+    except InputError as error:  # exit 2, so that a script can tell this from drift
         raise ConfigError(str(error)) from error
     if not tolerances.keys() & set(before.columns):
         raise ConfigError(f"{old}: has none of the report's measures")

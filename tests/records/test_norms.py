@@ -11,10 +11,10 @@ import voicereport
 from voicereport.catalogue import load_pipeline
 from voicereport.columns import Result
 from voicereport.errors import ConfigError
-from voicereport.reports.controls import range_of
-from voicereport.reports.gauges import GAUGES, spoilers
-from voicereport.reports.norms import as_yaml, locate, read_norms
-from voicereport.reports.references import references_for
+from voicereport.records.controls import range_of
+from voicereport.records.gauges import GAUGES, spoilers
+from voicereport.records.norms import as_yaml, locate, read_norms
+from voicereport.records.references import references_for
 from voicereport.visits.visit import visit_groups
 
 STEADY, ROUGH = SAMPLES / "synthetic_steady.wav", SAMPLES / "synthetic_rough.wav"
@@ -212,3 +212,23 @@ def test_ranges_stored_by_an_earlier_release_still_judge():
     steady, rough = rows("report", STEADY, ROUGH, "--norms", ROOT / "tests/stored/0.2.0/norms.yaml", "--sex", "m")
     assert (steady["status"], steady["outside_norms"], steady["not_judged"]) == ("ok", "", "")
     assert {"jitter_local_pct", "shimmer_local_pct", "hnr_db"} <= set(rough["outside_norms"].split(";"))
+
+
+def test_controls_are_understood_as_patients_are(make):
+    women, men = controls(45, gender="M", f0_median_hz=220), controls(45, gender="H", f0_median_hz=110)
+    table = women + men + controls(1, gender="otro")
+    assert "H and M can mean either sex" in make(table)[0].err
+    outcome, path = make(table, "--sex-codes", "M=f,H=m")
+    assert read_norms(path).groups["f"].ranges["f0_median_hz"].median == 220 and "gender otro" in outcome.err
+
+
+def test_a_pooled_range_is_not_named_for_a_sex(make):
+    path = make(controls(45))[1]
+    assert rows("report", STEADY, "--norms", path, "--sex", "f")[0]["norms"].startswith("ours, h")
+
+
+def test_children_among_the_controls_get_their_own_ranges(make):
+    path = make(controls(45, age=30, f0_median_hz=120) + controls(45, age=9, f0_median_hz=250))[1]
+    found = {age: rows("report", STEADY, "--norms", path, "--age", age)[0] for age in (9, 14)}
+    assert "f0_median_hz" in found[9]["outside_norms"] and "f0_median_hz" in found[14]["not_judged"]
+    assert read_norms(path).groups["any"].ranges["f0_median_hz"].bounds == (120, 120)

@@ -3,7 +3,6 @@
 A gauge has the name of a report's column, or of one that only a visit has. In a visit, the former has `vowel_` first.
 """
 
-import codecs
 import enum
 import math
 from typing import Literal, NamedTuple
@@ -14,11 +13,12 @@ from voicereport.correction.grade import GRADE
 from voicereport.correction.targets import Target
 from voicereport.errors import ConfigError, InputError
 from voicereport.flags import flags_of
-from voicereport.reports.stored import read_report
+from voicereport.records import levels
+from voicereport.records.stored import read_report
 
 VOWEL_PREFIX = "vowel_"
 # Columns of text that bear on a verdict.
-WORDS = ("status", "flags", "part", "clipped_in", "sex", "analysis_hash", GRADE.name, "speech_kind", "vowel_sound")
+WORDS = ("status", "flags", "part", "clipped_in", "analysis_hash", GRADE.name, "speech_kind", "vowel_sound")
 
 
 class Family(enum.Flag):
@@ -109,6 +109,10 @@ class Gauge(NamedTuple):
         return self.tasks == ("vowel",)
 
     @property
+    def is_level(self) -> bool:
+        return self.family in (Family.SOFT, Family.LOUD)
+
+    @property
     def target(self) -> Target | None:
         """Where its corrected value is, if it has one."""
         return _TARGETS.get(self.name)
@@ -160,9 +164,8 @@ def read_gauged(path: str, encoding: str | None = None) -> list[Row]:
     ends = [name for names in (*INTERVALS.values(), *(each.names for each in targets.TARGETS)) for name in names]
     numeric = {prefix + name for name in (*GAUGES, *ends) for prefix in ("", VOWEL_PREFIX)}
     try:
-        codecs.lookup(encoding or "utf-8")
-        stored = read_report(path, numeric, encoding)
-    except (InputError, LookupError) as error:
+        stored = read_report(path, {*numeric, levels.DISTANCE}, encoding)
+    except InputError as error:
         raise ConfigError(str(error)) from error
     if not numeric & set(stored.columns):
         raise ConfigError(f"{path}: has none of the measures of `report` or `visit`")

@@ -2,7 +2,7 @@ import pytest
 from conftest import ROOT, SAMPLES, run
 
 from voicereport.catalogue import load_pipeline
-from voicereport.reports.norms import read_norms
+from voicereport.records.norms import read_norms
 
 OLD = "file,status,f0_median_hz,jitter_local_pct,version\na.wav,ok,100.25,1.0,0.1.0\nä b.wav,ok,200,0.5,0.1.0\n"
 STORED = sorted((ROOT / "tests/stored").glob("*/"))
@@ -105,7 +105,7 @@ def test_what_each_release_stored_still_opens():
         assert load_pipeline(folder / "pipeline.yaml").limits
         for norms in folder.glob("norms.yaml"):
             assert read_norms(norms).groups["f"].ranges["jitter_local_pct"].high > 0
-        for table in folder.glob("*.csv"):
+        for table in (each.with_suffix(".csv") for each in folder.glob("*.json")):
             others = sorted(set(folder.glob(f"{table.stem}.*")) - {table})
             assert {run("compare", table, other, "--tolerance", "*=0").code for other in others} == {0}
 

@@ -9,7 +9,7 @@ from voicereport.columns import Column
 from voicereport.errors import ConfigError
 from voicereport.pipeline.validation import require_known, require_mapping
 from voicereport.pipeline.yaml_file import read_mapping
-from voicereport.reports.drift import Tolerance
+from voicereport.records.drift import Tolerance
 
 
 def tolerances_from(columns: Iterable[Column], file: Path | None, given: dict[str, str]) -> dict[str, Tolerance]:

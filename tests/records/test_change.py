@@ -1,8 +1,8 @@
 import pytest
 from conftest import ROOT, SAMPLES, rows, run
 
-from voicereport.reports.change import change_of
-from voicereport.reports.gauges import GAUGES
+from voicereport.records.change import change_of
+from voicereport.records.gauges import GAUGES
 
 STEADY, ROUGH = SAMPLES / "synthetic_steady.wav", SAMPLES / "synthetic_rough.wav"
 
@@ -37,7 +37,7 @@ def test_a_measure_without_a_limit_is_never_marked():
 
 @pytest.mark.parametrize("command", ["visit", "report"])
 def test_a_visit_beside_the_one_before(tmp_path, command):
-    run(command, STEADY, ROUGH, "-o", tmp_path / "earlier.csv")
+    run(command, ROUGH, "-o", tmp_path / "earlier.csv")
     (row,) = rows("visit", STEADY, "--before", tmp_path / "earlier.csv")
     assert row["before"] == str(ROUGH) and float(row["change_vowel_jitter_local_pct"]) == pytest.approx(-2.7, abs=0.1)
     assert {"vowel_jitter_local_pct", "vowel_hnr_db"} <= set(row["changed"].split(";"))
@@ -50,7 +50,7 @@ def test_an_earlier_visit_is_never_overwritten_or_shared_among_patients(tmp_path
     run("visit", ROUGH, "-o", earlier := tmp_path / "earlier.csv")
     kept = earlier.read_bytes()
     assert run("visit", STEADY, "--before", earlier, "-o", earlier).code == 2
-    assert run("visit", STEADY, ROUGH, "--before", earlier).code == 2
+    assert [row["before"] for row in rows("visit", STEADY, ROUGH, "--before", earlier)] == ["", str(ROUGH)]
     assert earlier.read_bytes() == kept
 
 

@@ -1,0 +1,65 @@
+"""A study's table: a row for each patient, with each measure at the first visit and at the last."""
+
+from collections.abc import Mapping, Sequence
+
+from voicereport.columns import Column, Group, Row, defined
+from voicereport.flags import flags_of
+from voicereport.records.change import change_of, compared
+from voicereport.records.gauges import GAUGES
+from voicereport.records.history import date_of, signs_of_another
+from voicereport.records.people import PATIENT
+
+_WHO, _, _SEX, _AGE = PATIENT.columns
+STUDY = Group(
+    "Study",
+    (
+        _WHO._replace(definition="Their id, or else the path of their last visit.", heading="Patient"),
+        _SEX,
+        _AGE._replace(definition="At the last visit."),
+        Column("visits", "Visits", "How many were measured.", 0, "Visits"),
+        Column("first_visit", "First", "Its date, or else its path.", None, "First"),
+        Column("last_visit", "Last", "The same; empty with only one visit.", None, "Last"),
+        Column("changed", "Changed", "What moved past its retest limit between those two.", None, "Changed"),
+        Column("not_comparable", "Not comparable", "What both have, but cannot be compared; its change is empty."),
+        Column("flags", "Flags", "Those of either visit."),
+    ),
+)
+
+
+def study_groups(columns: Mapping[str, Column], further: Sequence[Column] = ()) -> list[Group]:
+    """`columns` are those of the visits, by the name of their gauge. The `further` ones are the last visit's."""
+    meanings = {"first": "at the first visit", "last": "at the last", "change": "at the last visit, less the first"}
+    measures = [
+        Column(f"{prefix}_{column.name}", column.label, f"`{column.name}` {meaning}.", column.decimals)
+        for column in columns.values()
+        for prefix, meaning in meanings.items()
+    ]
+    return [STUDY, Group("Patient", tuple(further)), Group("Measures", tuple(measures))]
+
+
+def study_row(visits: Sequence[Row], latest: Row, columns: Mapping[str, Column]) -> Row:
+    """`visits` are those that have measures, oldest first. Values are corrected where both visits' are."""
+    row = latest | {"patient": latest.get("patient") or latest["file"], "visits": len(visits), "changed": None}
+    row |= {f"change_{column.name}": None for column in columns.values()}
+    if not visits:
+        return row
+    first, last = visits[0], visits[-1]
+    words = [*flags_of(first), *flags_of(last), *(each.word for each in signs_of_another(first, last))]
+    row |= {"first_visit": _when(first), "flags": ";".join(dict.fromkeys(words)) or None}
+    changes = {}
+    for name, column in columns.items():
+        old, new = compared(GAUGES[name], first, last)
+        row[f"first_{column.name}"] = defined(old.value)
+        if len(visits) > 1:
+            changes[column.name] = change = change_of(GAUGES[name], first, last)
+            row[f"last_{column.name}"] = defined(new.value)
+            row[f"change_{column.name}"] = None if change == "not_comparable" else defined(new.value - old.value)
+    return row | {
+        "last_visit": _when(last) if len(visits) > 1 else None,
+        "changed": ";".join(name for name, change in changes.items() if change in ("higher", "lower")) or None,
+        "not_comparable": ";".join(name for name, change in changes.items() if change == "not_comparable") or None,
+    }
+
+
+def _when(row: Row) -> str:
+    return str(row.get("date") or date_of(row) or row["file"])
