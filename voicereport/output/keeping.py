@@ -56,7 +56,7 @@ def put_in_place(draft: Path, target: Path, subject: str = "", *, keep_old: bool
 def set_aside(path: Path, *, as_copy: bool = False) -> None:
     kept = next(name for number in count(1) if not os.path.lexists(name := marked(path, f"kept-{number}")))
     shutil.copy2(path, kept) if as_copy else path.rename(kept)
-    print(printable(f"Note: the earlier {path} is kept as {kept.name}."), file=sys.stderr)
+    print(printable(f"Note: the earlier {path} is kept as {kept.name}."), file=sys.stderr, flush=True)
 
 
 def _are_equal(first: Path, second: Path) -> bool:

@@ -88,7 +88,11 @@ class Sink:
         if self._is_all_ours:
             keeping.remember(written)
         if written != self.path:
-            print(printable(f"{self.path} is as it was; the rows so far are in {written.name}."), file=sys.stderr)
+            print(
+                printable(f"{self.path} is as it was; the rows so far are in {written.name}."),
+                file=sys.stderr,
+                flush=True,
+            )
 
     def _close_file(self) -> None:
         if self._descriptor is not None:
