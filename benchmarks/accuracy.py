@@ -15,9 +15,9 @@ from tables import column, recording_of, sound_of, spread, table
 
 import voicereport
 from voicereport import PitchTrack, Recording
+from voicereport.analysis.analysis import Analysis
 from voicereport.catalogue import load_pipeline
-from voicereport.pipeline.analysis import Analysis
-from voicereport.scoring import references, tallies
+from voicereport.scoring import tallies, truth_files
 from voicereport.simulation.vowel import VowelSettings, synthesise
 
 SCORE = tallies.ScoreSettings()
@@ -72,7 +72,7 @@ def pitch(files: list[Path]) -> None:
         "SwiftF0": theirs(peers.swift_pitch),
     }
     recordings = [voicereport.load(file) for file in files]
-    truths = [references.read_f0(Path(each.file).with_suffix(".f0ref"), 0.015, each.duration_s) for each in recordings]
+    truths = [truth_files.read_f0(Path(each.file).with_suffix(".f0ref"), 0.015, each.duration_s) for each in recordings]
     rows = []
     for name, find in trackers.items():
         scores = tallies.pitch_scores(
@@ -157,7 +157,7 @@ def like_praat(recordings: list[Recording]) -> None:
 
 def main(corpora: Path) -> None:
     speech = [voicereport.load(file) for file in sorted(corpora.glob("arctic/*.wav"))]
-    marks = [references.read_marks(Path(each.file).with_suffix(".pm"), each.duration_s) for each in speech]
+    marks = [truth_files.read_marks(Path(each.file).with_suffix(".pm"), each.duration_s) for each in speech]
     vowels = [
         voicereport.load(file) for file in sorted(corpora.glob("svd/*")) if re.search(r"-[aiu]_[nlh]$", file.stem)
     ]

@@ -9,19 +9,19 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-import field
 import numpy as np
+import scenes
 from peers import Array
 from scipy.stats import spearmanr
 from tables import recording_of, sound_of, table
 
 import voicereport
 from voicereport import Recording
-from voicereport.analyzers import harmonics, open_quotient
+from voicereport.analysis.analysis import Analysis
+from voicereport.analyzers.closures import harmonics, open_quotient
 from voicereport.catalogue import load_pipeline
 from voicereport.dsp.frames import nearest_index
 from voicereport.measures.source import LEAST_OQ_SHARE
-from voicereport.pipeline.analysis import Analysis
 
 GUESS = 0.57
 SAME_CYCLE_S = 0.004
@@ -99,17 +99,17 @@ def main(corpora: Path) -> None:
     names = {take.speaker for take in takes}
     lines = {name: line_of([take for take in takes if take.speaker != name]) for name in names}
     held = [each for each, take in zip(recordings, takes, strict=True) if take.sound == "a"]
-    rooms = field.sounds_in(corpora / "rooms", held[0].voice.rate)
-    noise, random = field.sounds_in(corpora / "noises", held[0].voice.rate)[0], np.random.default_rng(0)
+    rooms = scenes.sounds_in(corpora / "rooms", held[0].voice.rate)
+    noise, random = scenes.sounds_in(corpora / "noises", held[0].voice.rate)[0], np.random.default_rng(0)
 
     def room(direct_db: float) -> Callable[[Array, int], Array]:
-        return lambda voice, rate: field.with_echoes(voice, rate, rooms[random.integers(len(rooms))], direct_db)
+        return lambda voice, rate: scenes.with_echoes(voice, rate, rooms[random.integers(len(rooms))], direct_db)
 
     plays = {
         "room, 30 cm": room(8),
         "room, 70 cm": room(0),
-        "noise at 20 dB": lambda voice, _: field.with_noise(voice, noise, 20, random),
-        "phone": lambda voice, rate: field.without_bass(room(5)(voice, rate), rate, 120),
+        "noise at 20 dB": lambda voice, _: scenes.with_noise(voice, noise, 20, random),
+        "phone": lambda voice, rate: scenes.without_bass(room(5)(voice, rate), rate, 120),
     }
     rows = [["[a], booth", *vowel_scores([take for take in takes if take.sound == "a"], lines)]]
     rows += [

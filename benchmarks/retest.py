@@ -1,4 +1,4 @@
-"""The retest limits in voicereport/records/gauges.py: `python benchmarks/retest.py CORPORA 2> table.md`.
+"""The retest limits in voicereport/records/judged.py: `python benchmarks/retest.py CORPORA 2> table.md`.
 
 A limit is what 95 % of the differences between two takes stay under. It is estimated twice: from the PVQD sittings that
 repeat a vowel, and from the two halves of every other sitting. The larger is used, and confirmed on the other sittings.
@@ -15,11 +15,11 @@ import soundfile
 from tables import table
 
 import voicereport
+from voicereport.analysis.analysis import Analysis
+from voicereport.analysis.report import measure_all
+from voicereport.analysis.uncut import each_vowel
 from voicereport.catalogue import load_pipeline
-from voicereport.pipeline.analysis import Analysis
-from voicereport.pipeline.report import measure_all
-from voicereport.pipeline.sitting import each_vowel
-from voicereport.records.gauges import GAUGES, Gauge
+from voicereport.records.judged import JUDGED_MEASURES, JudgedMeasure
 
 SENTENCES = ("blue", "hard", "away", "egg", "lemon", "peter")
 SHORTEST_S = 1  # of a take
@@ -54,28 +54,28 @@ def halves(path: Path, labels: dict, folder: Path) -> list[dict]:
     return rows
 
 
-def values_of(gauge: Gauge, speakers: Takes) -> list[np.ndarray]:
+def values_of(measure: JudgedMeasure, speakers: Takes) -> list[np.ndarray]:
     """Logarithms, where the limit is a ratio. A doubtful value is left out."""
     found = [
-        [row[gauge.name] for row in rows if row.get(gauge.name) and "no_cycles" not in (row["flags"] or "")]
+        [row[measure.name] for row in rows if row.get(measure.name) and "no_cycles" not in (row["flags"] or "")]
         for rows in speakers
     ]
-    return [np.log(each) if gauge.retest.is_ratio else np.array(each) for each in found if len(each) > 1]
+    return [np.log(each) if measure.retest.is_ratio else np.array(each) for each in found if len(each) > 1]
 
 
-def differences(gauge: Gauge, halved: Takes) -> np.ndarray:
+def differences(measure: JudgedMeasure, halved: Takes) -> np.ndarray:
     """As they would be between two whole takes, which average over both halves and share their mean difference."""
-    found = np.diff(values_of(gauge, halved))[:, 0]
+    found = np.diff(values_of(measure, halved))[:, 0]
     return np.abs(found - found.mean()) / np.sqrt(2)
 
 
-def line(gauge: Gauge, repeats: Takes, fitted: Takes, others: Takes) -> list:
-    scaled, used = (np.exp, np.log(gauge.retest.size)) if gauge.retest.is_ratio else (float, gauge.retest.size)
-    takes, unseen = values_of(gauge, repeats), differences(gauge, others)
+def line(measure: JudgedMeasure, repeats: Takes, fitted: Takes, others: Takes) -> list:
+    scaled, used = (np.exp, np.log(measure.retest.size)) if measure.retest.is_ratio else (float, measure.retest.size)
+    takes, unseen = values_of(measure, repeats), differences(measure, others)
     freedom = sum(each.size - 1 for each in takes)
     by_takes = scaled(2.77 * np.sqrt(sum(each.size * each.var() for each in takes) / freedom)) if takes else ""
-    by_halves = scaled(np.quantile(differences(gauge, fitted), 0.95))
-    return [f"`{gauge.name}`", by_takes, by_halves, gauge.retest.size, unseen.size, 100 * np.mean(unseen > used)]
+    by_halves = scaled(np.quantile(differences(measure, fitted), 0.95))
+    return [f"`{measure.name}`", by_takes, by_halves, measure.retest.size, unseen.size, 100 * np.mean(unseen > used)]
 
 
 def main(corpora: Path) -> None:
@@ -86,11 +86,11 @@ def main(corpora: Path) -> None:
         for path, labels in (each for each in sittings if each[0].exists()):
             repeats += repeated(path)
             halved.append(halves(path, labels, Path(folder)))
-    gauges = [gauge for gauge in GAUGES.values() if gauge.retest and gauge.name != "dsi"]
+    gauges = [measure for measure in JUDGED_MEASURES.values() if measure.retest and measure.name != "dsi"]
     table(
         f"Retest limits; {len(repeats)} repeated vowels",
         ["measure", "from takes", "from halves", "in use", "other speakers", "of them past it %"],
-        [line(gauge, repeats, halved[::2], halved[1::2]) for gauge in gauges],
+        [line(measure, repeats, halved[::2], halved[1::2]) for measure in gauges],
     )
 
 

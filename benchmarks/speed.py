@@ -87,8 +87,8 @@ def scaling(vowels: list[Path], speech: list[Path]) -> None:
 
 def shares(vowels: list[Path]) -> None:
     import voicereport
-    from voicereport.pipeline.analysis import Analysis
-    from voicereport.pipeline.measures import Report
+    from voicereport.analysis.analysis import Analysis
+    from voicereport.analysis.measures import Report
 
     spent: Counter[str] = Counter()
 

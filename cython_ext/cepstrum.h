@@ -87,7 +87,7 @@ VR_LANES_BODY void VR_NAME(vr_prominences)(const float *power, ptrdiff_t stride,
                                  ptrdiff_t peak_to, float *smoothed, short *steps, float *out) {
     float *__restrict between = smoothed, *__restrict levels = smoothed + (bins + 12) * VR_FRAMES;
     float distances[VR_FRAMES]; /* whose median is sought */
-    float slope[VR_FRAMES] = {0}, offset[VR_FRAMES] = {0}, top[VR_FRAMES], place[VR_FRAMES];
+    float slope[VR_FRAMES] = {0}, offset[VR_FRAMES] = {0}, top[VR_FRAMES], position[VR_FRAMES];
     ptrdiff_t half = bins / 2;
     for (ptrdiff_t i = 0; i < 5 * VR_FRAMES; i++) between[i] = between[(bins + 5) * VR_FRAMES + i] = 0;
     for (ptrdiff_t q = 0; q < bins; q++) {
@@ -114,7 +114,7 @@ VR_LANES_BODY void VR_NAME(vr_prominences)(const float *power, ptrdiff_t stride,
         VR_NAME(vr_steps)(distances, slope, steps + q * VR_FRAMES);
     }
     VR_NAME(vr_ranked)(steps, half, (short)(half / 2), slope);
-    VR_EACH(VR_FRAMES) slope[l] /= half + 1, top[l] = -INFINITY, place[l] = 0;
+    VR_EACH(VR_FRAMES) slope[l] /= half + 1, top[l] = -INFINITY, position[l] = 0;
     VR_EACH(VR_FRAMES) offset[l] = levels[half * VR_FRAMES + l] - slope[l] * (float)half;
     for (ptrdiff_t q = 0; q < bins; q++) {
         VR_NO_UNROLL VR_EACH(VR_FRAMES) distances[l] = levels[q * VR_FRAMES + l] - slope[l] * (float)q;
@@ -124,15 +124,15 @@ VR_LANES_BODY void VR_NAME(vr_prominences)(const float *power, ptrdiff_t stride,
     for (ptrdiff_t q = peak_from; q < peak_to; q++) {
         VR_NO_UNROLL VR_EACH(VR_FRAMES) {
             float level = levels[q * VR_FRAMES + l];
-            place[l] = level > top[l] ? (float)q : place[l];
+            position[l] = level > top[l] ? (float)q : position[l];
             top[l] = level > top[l] ? level : top[l];
         }
     }
     VR_EACH(VR_FRAMES) {
-        const float *at = levels + (place[l] > 0 ? (ptrdiff_t)place[l] : peak_from) * VR_FRAMES + l;
+        const float *at = levels + (position[l] > 0 ? (ptrdiff_t)position[l] : peak_from) * VR_FRAMES + l;
         float bend = 2 * at[0] - at[-VR_FRAMES] - at[VR_FRAMES], rise = 0.5f * (at[VR_FRAMES] - at[-VR_FRAMES]);
         float shift = bend > 0 && at[0] >= at[-VR_FRAMES] && at[0] >= at[VR_FRAMES] ? rise / bend : 0;
-        out[l] = at[0] < -99 ? 0 : at[0] + 0.5f * rise * shift - offset[l] - slope[l] * (place[l] + shift);
+        out[l] = at[0] < -99 ? 0 : at[0] + 0.5f * rise * shift - offset[l] - slope[l] * (position[l] + shift);
     }
 }
 

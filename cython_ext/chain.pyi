@@ -2,12 +2,12 @@ from voicereport.model import Floats, Indices, Mask, Samples
 
 def best_chain(
     x: Samples,
-    places: Indices,
-    merits: Floats,
+    positions: Indices,
+    scores: Floats,
     periods: Floats,
     before: float,
     after: float,
-    likeness_gain: float,
+    correlation_gain: float,
     period_cost: float,
     break_cost: float,
 ) -> tuple[Indices, Mask]: ...

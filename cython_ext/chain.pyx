@@ -12,16 +12,16 @@ cdef double LONGEST_LINK = 1.7  # a longer one skips a cycle
 cdef double SHORTEST_BREAK = 0.7  # so that no break can stand in for a link that is too short
 
 
-def best_chain(const float[::1] x, const Py_ssize_t[::1] places, const double[::1] merits, const double[::1] periods,
-               double before, double after, double likeness_gain, double period_cost, double break_cost):
+def best_chain(const float[::1] x, const Py_ssize_t[::1] positions, const double[::1] scores, const double[::1] periods,
+               double before, double after, double correlation_gain, double period_cost, double break_cost):
     """The indices of the best chain through one voiced stretch, and whether a break follows each.
 
-    A link earns its candidate's merit, and `likeness_gain` times the correlation of x around its two
+    A link earns its candidate's score, and `correlation_gain` times the correlation of x around its two
     ends (from `before` to `after` periods). It pays `period_cost` times the squared log ratio of its
     length to the expected period. Earnings are per unit of time, so that short links gain nothing by
-    their number. Places rise, and lie at least two periods inside x.
+    their number. Positions rise, and lie at least two periods inside x.
     """
-    cdef Py_ssize_t count = places.shape[0], k, j, lead, size, settled = 0, leader = -1
+    cdef Py_ssize_t count = positions.shape[0], k, j, lead, size, settled = 0, leader = -1
     cdef double[::1] totals = np.empty(count), scales = np.empty(count)
     cdef Py_ssize_t[::1] origins = np.empty(count, np.intp)
     cdef unsigned char[::1] fresh = np.empty(count, np.uint8)
@@ -31,16 +31,16 @@ def best_chain(const float[::1] x, const Py_ssize_t[::1] places, const double[::
     with nogil:
         for k in range(count):
             period = periods[k]
-            while places[settled] < places[k] - SHORTEST_BREAK * period:
+            while positions[settled] < positions[k] - SHORTEST_BREAK * period:
                 if totals[settled] > banked:
                     banked, leader = totals[settled], settled
                 settled += 1
-            best, origins[k], fresh[k] = banked - break_cost + 0.5 * merits[k], leader, True
+            best, origins[k], fresh[k] = banked - break_cost + 0.5 * scores[k], leader, True
             lead, size = <Py_ssize_t>(before * period), <Py_ssize_t>((before + after) * period) + 1
-            own = &x[places[k] - lead]
+            own = &x[positions[k] - lead]
             scales[k] = 1 / sqrtf(dot(own, own, size) + <float>1e-20)
             for j in range(k - 1, -1, -1):
-                length = (places[k] - places[j]) / period
+                length = (positions[k] - positions[j]) / period
                 if length > LONGEST_LINK:
                     break
                 if length < SHORTEST_LINK:
@@ -48,11 +48,11 @@ def best_chain(const float[::1] x, const Py_ssize_t[::1] places, const double[::
                 log_ratio = 2 * (length - 1) / (length + 1)  # to within 4 %
                 total = totals[j] - period_cost * log_ratio * log_ratio
                 share = min(length, 1.0)
-                total += share * 0.5 * (merits[j] + merits[k])
-                if total + share * likeness_gain <= best:  # cannot win even if the two are alike
+                total += share * 0.5 * (scores[j] + scores[k])
+                if total + share * correlation_gain <= best:  # cannot win even if the two are alike
                     continue
-                other = &x[places[j] - lead]
-                total += share * likeness_gain * min(dot(own, other, size) * scales[k] * scales[j], 1.0)
+                other = &x[positions[j] - lead]
+                total += share * correlation_gain * min(dot(own, other, size) * scales[k] * scales[j], 1.0)
                 if total > best:
                     best, origins[k], fresh[k] = total, j, False
             totals[k] = best

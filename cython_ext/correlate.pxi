@@ -3,7 +3,7 @@ cdef extern from "correlate.h" nogil:
     void vr_scale_by_energy(const float *own, const float *later, Py_ssize_t size, Py_ssize_t lags, float *products)
 
 
-cdef inline void likenesses_of(const float *own, const float *later, Py_ssize_t size, Py_ssize_t lags,
+cdef inline void correlations_of(const float *own, const float *later, Py_ssize_t size, Py_ssize_t lags,
                                float *out) noexcept nogil:
     """The normalised correlation of a window with those from `later` on, which holds size + lags values."""
     vr_correlate(own, size, later, lags, out)

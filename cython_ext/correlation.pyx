@@ -39,10 +39,10 @@ def forward(const float[::1] x, const double[:, ::1] sums, const Py_ssize_t[::1]
             Py_ssize_t window, Py_ssize_t lags):
     """Each frame's normalised correlation at lags 0 to lags - 1.
 
-    Frames overlap, so each lagged product is summed once, between the places where frames open
+    Frames overlap, so each lagged product is summed once, between the positions where frames open
     and close. `starts` does not fall, and x reaches window + lags beyond the last of them.
     """
-    cdef Py_ssize_t frames = starts.shape[0], opening = 0, closing = 0, place, at = starts[0], slots
+    cdef Py_ssize_t frames = starts.shape[0], opening = 0, closing = 0, position, at = starts[0], slots
     slots = 1 + (np.searchsorted(starts, np.asarray(starts) + window, "right") - np.arange(frames)).max()
     result = np.empty((frames, lags), np.float32)
     cdef float[:, ::1] out = result
@@ -51,14 +51,14 @@ def forward(const float[::1] x, const double[:, ::1] sums, const Py_ssize_t[::1]
     cdef float[::1] piece = np.empty(lags, np.float32)
     with nogil:
         while closing < frames:
-            place = starts[closing] + window
-            if opening < frames and starts[opening] < place:
-                place = starts[opening]
-            if place > at:
-                vr_correlate(&x[at], place - at, &x[at], lags, &piece[0])
+            position = starts[closing] + window
+            if opening < frames and starts[opening] < position:
+                position = starts[opening]
+            if position > at:
+                vr_correlate(&x[at], position - at, &x[at], lags, &piece[0])
                 vr_accumulate(&running[0], &piece[0], lags, &running[0])
-                at = place
-            if place == starts[closing] + window:
+                at = position
+            if position == starts[closing] + window:
                 vr_normalise(&opened[closing % slots, 0], &running[0], &sums[0, starts[closing]],
                              &sums[1, starts[closing]], window, means[closing], lags, &out[closing, 0])
                 closing += 1
@@ -106,28 +106,28 @@ cdef inline double folded(double height) noexcept nogil:
 
 
 cdef Py_ssize_t best_maxima(const float *r, const unsigned char *flags, Py_ssize_t searched, double octave_cost,
-                            Py_ssize_t most, double *places, double *merits) noexcept nogil:
+                            Py_ssize_t most, double *positions, double *scores) noexcept nogil:
     """Of the flagged lags from 2 on, the `most` best, placed by a parabola; returns how many."""
     cdef Py_ssize_t count = 0, lag = 1, slot, k
     cdef const unsigned char *hit
-    cdef double place, height, merit
+    cdef double position, height, score
     while True:
         hit = <const unsigned char *>memchr(&flags[lag + 1], 1, searched - lag - 1)
         if hit == NULL:
             return count
         lag = hit - flags
-        place = lag + vertex(r[lag - 1], r[lag], r[lag + 1], &height)
-        merit, slot = folded(height) - octave_cost * log2f(<float>place), count
+        position = lag + vertex(r[lag - 1], r[lag], r[lag + 1], &height)
+        score, slot = folded(height) - octave_cost * log2f(<float>position), count
         if count == most:
             slot = 0
             for k in range(1, most):
-                if merits[k] < merits[slot]:
+                if scores[k] < scores[slot]:
                     slot = k
-            if merit <= merits[slot]:
+            if score <= scores[slot]:
                 continue
         else:
             count += 1
-        places[slot], merits[slot] = place, merit
+        positions[slot], scores[slot] = position, score
 
 
 def candidates(const float[:, ::1] correlations, Py_ssize_t searched, double shortest, float least, Py_ssize_t most,
@@ -141,11 +141,11 @@ def candidates(const float[:, ::1] correlations, Py_ssize_t searched, double sho
     cdef Py_ssize_t frame, lag, count, k, kept
     found_lags, found_heights = np.full((frames, most), np.nan), np.zeros((frames, most))
     cdef double[:, ::1] lags = found_lags, heights = found_heights
-    cdef double[::1] rough = np.empty(most), merits = np.empty(most)
+    cdef double[::1] rough = np.empty(most), scores = np.empty(most)
     cdef float[::1] mirrored = np.zeros(deepest + last + 1, np.float32)
     cdef unsigned char[::1] flags = np.zeros(last + 2, np.uint8)
     cdef float *r = &mirrored[deepest]
-    cdef double place, height
+    cdef double position, height
     searched = min(searched, last)
     with nogil:
         for frame in range(frames if searched > 2 else 0):
@@ -153,12 +153,12 @@ def candidates(const float[:, ::1] correlations, Py_ssize_t searched, double sho
             for lag in range(1, min(deepest, last) + 1):
                 r[-lag] = r[lag]
             vr_flag_maxima(r, searched + 1, least, &flags[0])
-            count = best_maxima(r, &flags[0], searched, octave_cost, most, &rough[0], &merits[0])
+            count = best_maxima(r, &flags[0], searched, octave_cost, most, &rough[0], &scores[0])
             kept = 0
             for k in range(count):
                 if rough[k] > shortest - 1:
-                    place = refine(r, <int>last, rough[k], &sincs, &height)
-                    if place > shortest:
-                        lags[frame, kept], heights[frame, kept] = place, folded(height)
+                    position = refine(r, <int>last, rough[k], &sincs, &height)
+                    if position > shortest:
+                        lags[frame, kept], heights[frame, kept] = position, folded(height)
                         kept += 1
     return found_lags, found_heights

@@ -100,7 +100,7 @@ def turning_points(const float[::1] x, const float[::1] swing, Py_ssize_t hop):
 def argmax_between(const float[::1] x, const Py_ssize_t[::1] starts, const Py_ssize_t[::1] stops, float sign):
     """Where sign * x is largest in each span; spans are clipped to x, which is not empty."""
     found = np.empty(starts.shape[0], np.intp)
-    cdef Py_ssize_t[::1] places = found
+    cdef Py_ssize_t[::1] positions = found
     cdef Py_ssize_t k, n, best, size = x.shape[0]
     with nogil:
         for k in range(starts.shape[0]):
@@ -108,7 +108,7 @@ def argmax_between(const float[::1] x, const Py_ssize_t[::1] starts, const Py_ss
             for n in range(best + 1, min(stops[k], size)):
                 if sign * x[n] > sign * x[best]:
                     best = n
-            places[k] = best
+            positions[k] = best
     return found
 
 
@@ -116,12 +116,12 @@ def crossings(const float[::1] x, const Py_ssize_t[::1] starts, const Py_ssize_t
               const double[::1] levels, bint upward):
     """The first crossing of each span's level, between samples; NaN where there is none."""
     found = np.full(starts.shape[0], np.nan)
-    cdef double[::1] places = found
+    cdef double[::1] positions = found
     cdef Py_ssize_t k, n
     with nogil:
         for k in range(starts.shape[0]):
             for n in range(max(starts[k], 0), min(stops[k], x.shape[0] - 1)):
                 if (x[n] < levels[k] <= x[n + 1]) if upward else (x[n] >= levels[k] > x[n + 1]):
-                    places[k] = n + (levels[k] - x[n]) / (x[n + 1] - x[n])
+                    positions[k] = n + (levels[k] - x[n]) / (x[n + 1] - x[n])
                     break
     return found

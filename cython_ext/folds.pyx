@@ -66,7 +66,7 @@ def integrate_pressure(double inlet, double outlet, double below, double above):
 
 
 cdef struct Resonator:
-    double place, speed, tuning  # of one fold's translation or rotation
+    double position, speed, tuning  # of one fold's translation or rotation
 
 
 cdef struct Load:
@@ -82,9 +82,9 @@ cdef inline double move(Resonator *fold, double push, double base_hz, double sof
                         double step) noexcept nogil:
     """One step by the leapfrog rule, with damping taken at the half step. Returns its squared angular frequency."""
     cdef double omega = 2 * M_PI * base_hz * fold.tuning, drag = 0.5 * damping * omega * step
-    cdef double stiffness = omega * omega * (1 + (fold.place * softness) * (fold.place * softness))
-    fold.speed = (fold.speed * (1 - drag) + step * (push - stiffness * fold.place)) / (1 + drag)
-    fold.place += step * fold.speed
+    cdef double stiffness = omega * omega * (1 + (fold.position * softness) * (fold.position * softness))
+    fold.speed = (fold.speed * (1 - drag) + step * (push - stiffness * fold.position)) / (1 + drag)
+    fold.position += step * fold.speed
     return stiffness
 
 
@@ -115,8 +115,8 @@ def simulate(Model model, const double[::1] lung, const double[::1] base_hz, con
     with nogil:
         for n in range(size):
             for _ in range(substeps):
-                middle = 2 * rest_gap[n] + translations[0].place + translations[1].place
-                tilt = 2 * model.rotation_gap + rotations[0].place + rotations[1].place
+                middle = 2 * rest_gap[n] + translations[0].position + translations[1].position
+                tilt = 2 * model.rotation_gap + rotations[0].position + rotations[1].position
                 inlet, outlet = middle - tilt, middle + tilt
                 drop = lung[n] - trachea.pressure - tract.pressure
                 drive = pressure_profile(inlet, outlet, lung[n] - trachea.pressure, tract.pressure)

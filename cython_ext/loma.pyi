@@ -4,8 +4,8 @@ def build_lines(
     scales: Samples, periods: Floats, stiffness: float
 ) -> tuple[Indices, Samples, Samples, Indices, Indices]: ...
 def rivalling_roots(
-    places: Indices, totals: Samples, origins: Indices, first: int, size: int, reach: int
+    positions: Indices, totals: Samples, origins: Indices, first: int, size: int, half_width: int
 ) -> tuple[Indices, Floats]: ...
 def full_lines(
-    scales: Samples, centres: Floats, places: Indices, origins: Indices, begins: Indices
+    scales: Samples, centres: Floats, positions: Indices, origins: Indices, begins: Indices
 ) -> tuple[Floats, Indices]: ...

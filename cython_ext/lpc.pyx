@@ -67,19 +67,19 @@ def comb(const float[::1] x, const double[::1] delays, Py_ssize_t start, Py_ssiz
     cdef float[::1] out = result
     cdef float[8] taps
     cdef Py_ssize_t frame, first, back, i, j
-    cdef double place, weight
+    cdef double position, weight
     with nogil:
         for frame in range(delays.shape[0]):
             first = start + frame * hop
             if not (4 <= delays[frame] <= first - 4) or first + hop > x.shape[0]:
                 continue
             back = <Py_ssize_t>delays[frame] + 4
-            place = back - delays[frame]
+            position = back - delays[frame]
             for i in range(8):
                 weight = 1
                 for j in range(8):
                     if j != i:
-                        weight *= (place - j) / (i - j)
+                        weight *= (position - j) / (i - j)
                 taps[i] = <float>weight
             vr_correlate(taps, 8, &x[first - back], hop, &out[frame * hop])
             for i in range(hop):

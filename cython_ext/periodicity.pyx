@@ -74,5 +74,5 @@ def near_periods(const float[::1] x, const Py_ssize_t[::1] starts, const Py_ssiz
                 continue
             if starts[k] + max(first_lags[k] + lags, 0) + size > x.shape[0]:
                 continue
-            likenesses_of(&x[starts[k]], &x[starts[k] + first_lags[k]], size, lags, &out[k, 0])
+            correlations_of(&x[starts[k]], &x[starts[k] + first_lags[k]], size, lags, &out[k, 0])
     return result

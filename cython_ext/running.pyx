@@ -8,8 +8,8 @@ cdef extern from "vector.h" nogil:
     void vr_interpolate(const float *x, float first, float step, int count, float *out)
 
 
-def moving_mean(const double[::1] x, Py_ssize_t reach):
-    """The mean over `reach` neighbours on each side, fewer at the ends."""
+def moving_mean(const double[::1] x, Py_ssize_t half_width):
+    """The mean over `half_width` neighbours on each side, fewer at the ends."""
     cdef Py_ssize_t size = x.shape[0], n, low, high
     result = np.empty(size)
     cdef double[::1] out = result, sums = np.empty(size + 1)
@@ -18,7 +18,7 @@ def moving_mean(const double[::1] x, Py_ssize_t reach):
         for n in range(size):
             sums[n + 1] = sums[n] + x[n]
         for n in range(size):
-            low, high = max(n - reach, 0), min(n + reach + 1, size)
+            low, high = max(n - half_width, 0), min(n + half_width + 1, size)
             out[n] = (sums[high] - sums[low]) / (high - low)
     return result
 
@@ -50,7 +50,7 @@ def stretched(const float[::1] x, const double[::1] starts, const double[::1] le
     result = np.empty((starts.shape[0], points), np.float32)
     cdef float[:, ::1] out = result
     cdef Py_ssize_t k, point, whole, last = x.shape[0] - 1
-    cdef double place
+    cdef double position
     with nogil:
         for k in range(starts.shape[0]):
             if starts[k] >= 0 and 0 <= lengths[k] < 1e6 and starts[k] + lengths[k] < last - 1:
@@ -58,8 +58,8 @@ def stretched(const float[::1] x, const double[::1] starts, const double[::1] le
                 vr_interpolate(&x[whole], <float>(starts[k] - whole), <float>(lengths[k] / points), <int>points, &out[k, 0])
                 continue
             for point in range(points):
-                place = starts[k] + lengths[k] * point / points
-                place = min(place, last) if place > 0 else 0
-                whole = min(<Py_ssize_t>place, last - 1)
-                out[k, point] = x[whole] + <float>(place - whole) * (x[whole + 1] - x[whole])
+                position = starts[k] + lengths[k] * point / points
+                position = min(position, last) if position > 0 else 0
+                whole = min(<Py_ssize_t>position, last - 1)
+                out[k, point] = x[whole] + <float>(position - whole) * (x[whole + 1] - x[whole])
     return result

@@ -125,12 +125,12 @@ VR_BODY void vr_accumulate_body(const double *before, const float *added, ptrdif
 VR_DISPATCH(vr_accumulate, (const double *before, const float *added, ptrdiff_t size, double *out),
             (before, added, size, out))
 
-/* x at `count` places between its samples. */
+/* x at `count` positions between its samples. */
 VR_BODY void vr_interpolate_body(const float *__restrict x, float first, float step, int count, float *__restrict out) {
     for (int i = 0; i < count; i++) {
-        float place = first + step * i;
-        int whole = (int)place;
-        out[i] = x[whole] + (place - whole) * (x[whole + 1] - x[whole]);
+        float position = first + step * i;
+        int whole = (int)position;
+        out[i] = x[whole] + (position - whole) * (x[whole + 1] - x[whole]);
     }
 }
 VR_DISPATCH(vr_interpolate, (const float *__restrict x, float first, float step, int count, float *__restrict out),

@@ -3,20 +3,20 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from voicereport.analysis.analysis import METHODS
+from voicereport.analysis.measures import MEASURES
+from voicereport.analysis.parts import CHOICE, PARTS
+from voicereport.analysis.rows import JUDGED, PROVENANCE, RECORDING
+from voicereport.analysis.series import SERIES
 from voicereport.catalogue import every_section, load_pipeline
 from voicereport.columns import Column
 from voicereport.flags import MEANINGS
 from voicereport.pipeline.config import shipped
 from voicereport.pipeline.describe import scalar
-from voicereport.pipeline.measures import MEASURES
-from voicereport.pipeline.methods import METHODS
-from voicereport.pipeline.parts import CHOICE, PARTS
-from voicereport.pipeline.rows import JUDGED, PROVENANCE, RECORDING
-from voicereport.pipeline.series import SERIES
 from voicereport.pipeline.validation import allowed, field_types, meaning
 from voicereport.records import drift
-from voicereport.records.references import CHANGE
 from voicereport.records.study import STUDY
+from voicereport.records.verdicts import CHANGE
 from voicereport.scoring import tallies
 from voicereport.simulation.registry import SIMULATORS
 from voicereport.visits.finished import VISIT_HASH

@@ -12,12 +12,12 @@ from click.testing import CliRunner
 from hypothesis import settings
 from scipy import signal
 
+from voicereport.analysis.analysis import Analysis
+from voicereport.analysis.report import measure_all
+from voicereport.analysis.uncut import chosen_part
 from voicereport.catalogue import load_pipeline
 from voicereport.cli.main import cli
 from voicereport.model import Recording, Signal
-from voicereport.pipeline.analysis import Analysis
-from voicereport.pipeline.report import measure_all
-from voicereport.pipeline.sitting import chosen_part
 from voicereport.simulation import syllables
 from voicereport.simulation.vowel import VowelSettings, synthesise
 

@@ -1,3 +1,4 @@
+import doctest
 import json
 import re
 import runpy
@@ -11,6 +12,7 @@ import pytest
 from conftest import ROOT, SAMPLES, run
 
 import voicereport
+import voicereport.api
 from voicereport.catalogue import load_pipeline
 
 
@@ -45,6 +47,11 @@ def test_the_python_example_works(capsys):
     assert float(capsys.readouterr().out.split()[1]) == pytest.approx(0.55, abs=0.02)
 
 
+def test_the_examples_of_the_api_work():
+    failed, tried = doctest.testmod(voicereport.api)
+    assert tried >= 7 and not failed
+
+
 def test_the_example_pipeline_loads(tmp_path):
     (tmp_path / "clinic.yaml").write_text(blocks("docs/pipelines.md", "yaml")[0])
     assert len(load_pipeline(tmp_path / "clinic.yaml").limits) == 2
@@ -58,11 +65,11 @@ def test_the_walk_through_the_code_works(capsys):
 def test_a_measure_is_added_as_the_example_says(tmp_path):
     package = Path(shutil.copytree(Path(voicereport.__file__).parent, tmp_path / "copy/voicereport"))
     (package / "measures/crest.py").write_text(blocks("docs/contributing.md", "python")[1], "utf-8")
-    listed = (package / "pipeline/measures.py").read_text("utf-8")
+    listed = (package / "analysis/measures.py").read_text("utf-8")
     for added, context in re.findall(r"((?:^\+.*\n)+) (.*\n)", blocks("docs/contributing.md", "diff")[0], re.MULTILINE):
         assert listed.count(context) == 1
         listed = listed.replace(context, re.sub(r"(?m)^\+", "", added) + context)
-    (package / "pipeline/measures.py").write_text(listed, "utf-8")
+    (package / "analysis/measures.py").write_text(listed, "utf-8")
     start = "import sys; sys.path.insert(0, 'copy'); from voicereport.__main__ import main; main()"
     words = "report", "sample_audio/synthetic_steady.wav", "--set", "measures=crest", "--format", "json"
     (row,) = json.loads(subprocess.check_output([sys.executable, "-c", start, *words]))

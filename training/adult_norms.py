@@ -14,15 +14,15 @@ from pathlib import Path
 import numpy as np
 from msgspec.structs import replace
 
+from voicereport.analysis.report import report_groups
 from voicereport.catalogue import load_pipeline
 from voicereport.columns import Result, Row
 from voicereport.model import Floats
-from voicereport.pipeline.report import report_groups
 from voicereport.records.controls import counting_controls, norms_from, range_of
-from voicereport.records.gauges import GAUGES, is_visit, read_gauged
-from voicereport.records.norms import AgeGroup, Norms, Range, as_yaml
+from voicereport.records.judged import JUDGED_MEASURES, is_visit, read_measures
+from voicereport.records.norms import AgeGroup, Norms, ReferenceRange, as_yaml
 from voicereport.records.people import Person
-from voicereport.records.references import References, references_for
+from voicereport.records.verdicts import References, references_for
 from voicereport.visits.visit import visit_groups
 
 TARGET = Path(__file__).parent.parent / "configs/norms/adults.yaml"
@@ -61,7 +61,7 @@ def measured(command: str, corpus: Path, folder: Path, pattern: str = "*.flac") 
     with (corpus / "labels.csv").open(encoding="utf-8") as file:
         labels = {row["id"]: row for row in csv.DictReader(file)}
     run(command, *sorted(corpus.glob(pattern)), "-o", folder / "all.csv")
-    rows = read_gauged(str(folder / "all.csv"))
+    rows = read_measures(str(folder / "all.csv"))
     own = [labels[Path(Path(str(row["file"])).relative_to(corpus).parts[0]).stem] for row in rows]
     return [
         row | {"health": each.get("status")} | {k: v for k, v in each.items() if not row.get(k)}
@@ -114,11 +114,11 @@ def pitches_of(rows: list[Row], sex: str, youngest: float = ADULT_AGE, oldest: f
 
 def with_speaking_pitch(norms: Norms, rows: list[Row]) -> Norms:
     """The published studies give means alone, so the spread in semitones is that of our adults of the same sex."""
-    gauge, groups = GAUGES[SPEAKING_F0], dict(norms.groups)
+    measure, groups = JUDGED_MEASURES[SPEAKING_F0], dict(norms.groups)
     for sex in "fm":
-        own = range_of(pitches_of(rows, sex), gauge)
+        own = range_of(pitches_of(rows, sex), measure)
         groups[sex] = replace(groups[sex], ranges=groups[sex].ranges | {SPEAKING_F0: own})
-    children = range_of(pitches_of(rows, "any", *CHILDREN), gauge)
+    children = range_of(pitches_of(rows, "any", *CHILDREN), measure)
     source = (
         f"Speech F0: {children.n} Mandarin-speaking children aged 6 to 11, reading one English sentence ({LEARNERS})."
     )
@@ -126,7 +126,7 @@ def with_speaking_pitch(norms: Norms, rows: list[Row]) -> Norms:
     for sex, own_ages, count, (lowest_hz, highest_hz), study in PUBLISHED:
         factor = np.exp(1.96 * np.log(pitches_of(rows, sex)).std(ddof=1))
         low, high = round(float(lowest_hz / factor), 1), round(float(highest_hz * factor), 1)
-        own = Range(count, round((lowest_hz + highest_hz) / 2, 1), low, high=high)
+        own = ReferenceRange(count, round((lowest_hz + highest_hz) / 2, 1), low, high=high)
         source = f"Speech F0: the mean of German speakers in conversation ({study}), with the spread of our adults."
         by_age.append(AgeGroup(sex=sex, ages=own_ages, source=source, ranges={SPEAKING_F0: own}))
     return replace(norms, groups=groups, by_age=by_age)
@@ -138,10 +138,12 @@ def print_speaking_pitch(norms: Norms, rows: list[Row], others: list[Row]) -> No
     counts = defaultdict(list)
     for row, own in [*unseen, *((row, norms) for row in others)]:
         person = Person(row["sex"], float(row["age"] or "nan"))
-        if row[SPEAKING_F0] and (found := own.range_for(GAUGES[SPEAKING_F0], person)):
+        if row[SPEAKING_F0] and (found := own.range_for(JUDGED_MEASURES[SPEAKING_F0], person)):
             group = next(iter(own.age_groups_of(person)), None)
             name = f"{group.sex}, {group.ages[0]:g} to {group.ages[1]:g}" if group else f"{person.sex}, other adults"
-            counts[name, norms.range_for(GAUGES[SPEAKING_F0], person).bounds].append(not found.holds(row[SPEAKING_F0]))
+            counts[name, norms.range_for(JUDGED_MEASURES[SPEAKING_F0], person).bounds].append(
+                not found.holds(row[SPEAKING_F0])
+            )
     print("\n| sex and age | speech F0, Hz | people | outside, % |\n|---|---|---|---|")
     for (name, (low, high)), marks in sorted(counts.items()):
         print(f"| {name} | {low:.0f} to {high:.0f} | {len(marks)} | {100 * np.mean(marks):.0f} |")
@@ -180,7 +182,7 @@ def main(corpora: Path, folder: Path) -> None:
     )
     print("| people |", " | ".join(str(len(rows)) for rows in groups), "|")
     for name in shipped.groups["any"].ranges:
-        print(f"| `{name}` |", " | ".join(outside(rows, GAUGES[name].columns) for rows in groups), "|")
+        print(f"| `{name}` |", " | ".join(outside(rows, JUDGED_MEASURES[name].columns) for rows in groups), "|")
     print("| at least one |", " | ".join(map(outside, groups)), "|")
     mild = [row for row in sittings if NORMAL_SEVERITY <= float(row["capev_severity"]) < MILD]
     print_speaking_pitch(shipped, clinic + learners, mild)

@@ -133,8 +133,8 @@ def fitted(examples: Examples) -> Network:
     for step in range(STEPS):
         batch, rate = random.integers(len(inputs), size=BATCH), 0.005 * (1 - step / STEPS) * min(step / 200, 1)
         hidden = np.column_stack([np.maximum(inputs[batch] @ layers[0], 0), inputs[batch, -1]])
-        chances = np.exp(np.clip(hidden @ layers[1], -30, 30))
-        errors = (chances / chances.sum(1, keepdims=True) - targets[batch]) / BATCH
+        probabilities = np.exp(np.clip(hidden @ layers[1], -30, 30))
+        errors = (probabilities / probabilities.sum(1, keepdims=True) - targets[batch]) / BATCH
         slopes = inputs[batch].T @ (errors @ layers[1].T * (hidden > 0))[:, :-1], hidden.T @ errors
         for layer, moment, slope in zip(layers, moments, slopes, strict=True):
             moment[0] += 0.1 * (slope - moment[0])

@@ -19,13 +19,13 @@ from scipy import linalg
 from training.close import scenes
 from training.close.rooms import RATE_HZ
 from training.close.voices import SENTENCES, Voice, voices_in
+from voicereport.analysis.analysis import Analysis
+from voicereport.analysis.speakers import mark_shown_vowels, tell_apart, timbre_in, utterances_in
+from voicereport.analysis.uncut import Take, UncutRecording
 from voicereport.analyzers.speakers.model import MODEL_FILE, STEADIEST_S, Speakers
 from voicereport.analyzers.speakers.timbre import STEADY
 from voicereport.catalogue import load_pipeline
 from voicereport.model import EXAMINER, Floats, Recording, Signal, Span
-from voicereport.pipeline.analysis import Analysis
-from voicereport.pipeline.sitting import Sitting, Take
-from voicereport.pipeline.speakers import mark_shown_vowels, tell_apart, timbre_in, utterances_in
 
 FOLDS = 4
 SET_UPS = ("as recorded", "phone")
@@ -53,21 +53,21 @@ def fold_of(speaker: str) -> int:
     return zlib.crc32(speaker.encode()) % FOLDS
 
 
-def sitting_of(samples: Floats, set_up: str, corpora: Path, random: np.random.Generator) -> Sitting:
+def sitting_of(samples: Floats, set_up: str, corpora: Path, random: np.random.Generator) -> UncutRecording:
     samples = samples if set_up == SET_UPS[0] else scenes.named(set_up, samples, corpora, random)[0]
     voice = Signal((0.5 * samples / np.abs(samples).max()).astype(np.float32), RATE_HZ)
-    return Sitting(Analysis(Recording("", voice, None, voice.duration_s), load_pipeline()))
+    return UncutRecording(Analysis(Recording("", voice, None, voice.duration_s), load_pipeline()))
 
 
 def span_of(voice: Voice, task: str) -> Span:
     return Span(*(float((voice.labels or {})[f"{task}_{end}"] or "nan") for end in ("start", "end")))
 
 
-def heard(voice: Voice, sitting: Sitting) -> Heard:
-    spans = [span for part in sitting.sounds if part.kind == "speech" for span in utterances_in(sitting, part)]
-    timbres = np.array([timbre_in(sitting, span) for span in spans])
+def heard(voice: Voice, uncut: UncutRecording) -> Heard:
+    spans = [span for part in uncut.sounds if part.kind == "speech" for span in utterances_in(uncut, part)]
+    timbres = np.array([timbre_in(uncut, span) for span in spans])
     lengths_s = np.minimum([span.length_s for span in spans], STEADIEST_S)
-    return Heard(voice.speaker, timbres, lengths_s, timbre_in(sitting, span_of(voice, "a")))
+    return Heard(voice.speaker, timbres, lengths_s, timbre_in(uncut, span_of(voice, "a")))
 
 
 def shrunk(covariance: Floats) -> Floats:
@@ -113,11 +113,11 @@ def with_examiner(patient: Voice, examiner: Voice) -> Iterator[tuple[str, Floats
         )
 
 
-def is_told_apart(sitting: Sitting, own: Span, model: Speakers) -> bool:
+def is_told_apart(uncut: UncutRecording, own: Span, model: Speakers) -> bool:
     """Whether under half a second of each one's speech and /a/ is taken for the other's."""
-    mark_shown_vowels(sitting, tell_apart([Take(sitting, sitting.parts).only("speech")], (), model), model)
+    mark_shown_vowels(uncut, tell_apart([Take(uncut, uncut.parts).only("speech")], (), model), model)
     wrong_s = 0.0
-    for part in (part for part in sitting.parts if part.label in ("speech", "a")):
+    for part in (part for part in uncut.parts if part.label in ("speech", "a")):
         inside_s = max(min(part.span.end_s, own.end_s) - max(part.span.start_s, own.start_s), 0)
         wrong_s += inside_s if part.speaker == EXAMINER else part.span.length_s - inside_s
     return wrong_s < 0.5
@@ -125,7 +125,7 @@ def is_told_apart(sitting: Sitting, own: Span, model: Speakers) -> bool:
 
 def trials(
     voices: list[Voice], corpora: Path, random: np.random.Generator
-) -> Iterator[tuple[str, str, int, Sitting, Span]]:
+) -> Iterator[tuple[str, str, int, UncutRecording, Span]]:
     for patient in voices:
         staff = [
             each
@@ -154,8 +154,8 @@ def main(corpora: Path) -> None:
     MODEL_FILE.write_text(json.dumps({"trained_on": f"{len(voices)} speakers of the PVQD"} | arrays) + "\n")
     models = [fitted([each for each in sittings if fold_of(each.speaker) != fold]) for fold in range(FOLDS)]
     results = defaultdict(list)
-    for set_up, case, fold, sitting, own in trials(voices, corpora, random):
-        results[case, set_up].append(is_told_apart(sitting, own, models[fold]))
+    for set_up, case, fold, uncut, own in trials(voices, corpora, random):
+        results[case, set_up].append(is_told_apart(uncut, own, models[fold]))
     print("| examiner | set-up | sittings | told apart rightly, % |\n|---|---|---|---|")
     for (case, set_up), marks in results.items():
         print(f"| {case} | {set_up} | {len(marks)} | {100 * np.mean(marks):.0f} |")

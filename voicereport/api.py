@@ -8,6 +8,13 @@ from typing import Literal, TypeVar, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from voicereport.analysis.analysis import Analysis
+from voicereport.analysis.calibration import calibration_from
+from voicereport.analysis.measures import with_levels
+from voicereport.analysis.opening import analysis_of
+from voicereport.analysis.report import measure_all, report_groups, require_microphone_methods
+from voicereport.analysis.rows import provenance
+from voicereport.analysis.uncut import chosen_part
 from voicereport.audio.channels import upright
 from voicereport.audio.decoded import check_limits, check_samples
 from voicereport.audio.load import Selection, in_memory, load_part
@@ -16,13 +23,6 @@ from voicereport.catalogue import load_pipeline
 from voicereport.columns import Group, Result, Row
 from voicereport.errors import InputError
 from voicereport.model import Calibration, Closures, Cycles, PitchTrack, Recording, Signal, Weighting
-from voicereport.pipeline.analysis import Analysis
-from voicereport.pipeline.calibration import calibration_from
-from voicereport.pipeline.config import with_levels
-from voicereport.pipeline.opening import analysis_of
-from voicereport.pipeline.report import measure_all, report_groups, require_microphone_methods
-from voicereport.pipeline.rows import provenance
-from voicereport.pipeline.sitting import chosen_part
 
 T = TypeVar("T")
 PathLike = str | os.PathLike[str]
@@ -40,7 +40,26 @@ def load(
     end: float | None = None,
     calibration: Calibration | None = None,
 ) -> Recording:
-    """Read a recording and find its EGG, as the commands do. Channels count from 1; times are in seconds."""
+    """Read a recording into memory and find its EGG, as the commands do.
+
+    Parameters:
+        path: A sound or video file.
+        channel: The microphone's channel, counting from 1; by default it is found.
+        egg_channel: The EGG's channel, counting from 1.
+        egg: A separate file that holds the EGG.
+        no_egg: Whether to do without any EGG.
+        start: The second at which the part begins.
+        end: The second at which it ends.
+        calibration: What `calibrate` gave, for sound levels.
+
+    Returns:
+        The microphone signal and the EGG, either of which may be None.
+
+    Example:
+        >>> recording = load("sample_audio/synthetic_steady.wav", start=0.5, end=1.5)
+        >>> recording.voice.duration_s
+        1.0
+    """
     selection = Selection(
         channel, egg_channel, None if egg is None else os.fspath(egg), no_egg, start, end, calibration=calibration
     )
@@ -57,7 +76,24 @@ def report(
     sex: Literal["f", "m"] | None = None,
     age: float | None = None,
 ) -> Row:
-    """The report's row, by column name; None where a value is undefined. Overrides are as for --set."""
+    """Measure the longest sustained /a/ of a recording, or else its speech.
+
+    Parameters:
+        recording: What `load` gave, or a path. A long file is read in chunks.
+        pipeline: The name of a shipped pipeline, or the path of a YAML file.
+        overrides: Settings by their names in `--set`, such as {"auto.floor_hz": 60}.
+        norms: The reference ranges: "adults", or a file from `voicereport norms`.
+        sex: Whose reference ranges apply.
+        age: The age in years; by default, the ranges are an adult's.
+
+    Returns:
+        The row of `voicereport report`, by column name. An undefined value is None.
+
+    Example:
+        >>> row = report("sample_audio/synthetic_rough.wav")
+        >>> round(row["jitter_local_pct"], 1), row["flags"]
+        (3.0, 'low_hnr')
+    """
     chosen = load_pipeline(os.fspath(pipeline), overrides)
     require_microphone_methods(chosen)
     with _naming(recording.file if isinstance(recording, Recording) else recording):
@@ -80,7 +116,28 @@ def visit(
     exclude: Sequence[str] = (),
     age: float | None = None,
 ) -> Row:
-    """The row of a visit, which is an uncut file or a folder of files."""
+    """Measure all the tasks of one visit.
+
+    Parameters:
+        path: An uncut recording, or a folder of recordings.
+        pipeline: The name of a shipped pipeline, or the path of a YAML file.
+        overrides: Settings by their names in `--set`, such as {"auto.floor_hz": 60}.
+        calibration: What `calibrate` gave, for sound levels.
+        channel: The microphone's channel, counting from 1; by default it is found.
+        norms: The reference ranges: "adults", or a file from `voicereport norms`.
+        sex: Whose reference ranges apply.
+        age: The age in years; by default, the ranges are an adult's.
+        order: The order of the tasks, such as ["a", "speech"], where no name gives them.
+        exclude: Patterns for the names of files or folders to leave out.
+
+    Returns:
+        The row of `voicereport visit`, by column name. An undefined value is None.
+
+    Example:
+        >>> row = visit("sample_audio/visit")
+        >>> row["vowel_takes"], round(row["mpt_s"])
+        (2, 14)
+    """
     from voicereport.records.layout import Appointment
     from voicereport.visits.gathering import Protocol
     from voicereport.visits.order import parsed_order
@@ -104,23 +161,83 @@ def calibrate(
     distance_cm: float | None = None,
     channel: int | None = None,
 ) -> Calibration:
-    """`level_db` is what a meter read during the recording `tone`; with none, the level of an RMS of full scale."""
+    """Make a calibration, by which sound levels can be measured.
+
+    Parameters:
+        level_db: What a meter read during `tone`; with no tone, the level of an RMS of full scale.
+        tone: A recording of a steady tone or vowel.
+        weighting: The meter's frequency weighting: A, C, or Z for none.
+        distance_cm: The distance from the mouth to the meter.
+        channel: The channel of `tone`, counting from 1.
+
+    Returns:
+        The `calibration` that `load` and `visit` take.
+
+    Example:
+        >>> round(visit("sample_audio/visit", calibration=calibrate(115))["spl_max_db"])
+        101
+    """
     recorded, offset_db = ((os.fspath(tone), level_db), None) if tone else (None, level_db)
     return cast(Calibration, calibration_from(recorded, offset_db, weighting, distance_cm, channel))
 
 
 def cycles(samples: ArrayLike, rate: int, *, method: str = "matched", overrides: Overrides = None) -> Cycles:
-    """One mark for each vocal cycle of a one-channel signal. With the method `egg`, the samples are an EGG."""
+    """Find one mark and one amplitude for each vocal cycle.
+
+    Parameters:
+        samples: One channel, at any scale. With the method "egg", they are an EGG of either polarity.
+        rate: The samples in a second.
+        method: "matched", "salience", "praat" or "egg".
+        overrides: Settings by their names in `--set`, such as {"auto.floor_hz": 60}.
+
+    Returns:
+        The marks and periods in seconds. The period before a break is NaN.
+
+    Example:
+        >>> voice = load("sample_audio/synthetic_steady.wav").voice
+        >>> round(1 / float(np.nanmean(cycles(voice.samples, voice.rate).periods)))
+        120
+    """
     return _track(lambda a: a.cycles, "cycles", samples, rate, method, overrides)
 
 
 def gci(samples: ArrayLike, rate: int, *, method: str = "loma", overrides: Overrides = None) -> Closures:
-    """The glottal closures of a one-channel signal."""
+    """Find the glottal closure instants.
+
+    Parameters:
+        samples: One channel, at any scale. With the method "egg", they are an EGG of either polarity.
+        rate: The samples in a second.
+        method: "loma", "sff" or "egg".
+        overrides: Settings by their names in `--set`, such as {"auto.floor_hz": 60}.
+
+    Returns:
+        Their times in seconds, and the method's further columns in `details`.
+
+    Example:
+        >>> voice = load("sample_audio/synthetic_steady.wav").voice
+        >>> round(1 / float(np.median(np.diff(gci(voice.samples, voice.rate).times))))
+        120
+    """
     return _track(lambda a: a.closures, "gci", samples, rate, method, overrides)
 
 
 def pitch(samples: ArrayLike, rate: int, *, method: str = "auto", overrides: Overrides = None) -> PitchTrack:
-    """F0 in each frame of a one-channel signal; NaN where it is unvoiced."""
+    """Track the fundamental frequency (F0).
+
+    Parameters:
+        samples: One channel, at any scale. With the method "egg", they are an EGG of either polarity.
+        rate: The samples in a second.
+        method: "auto", "wcepd", "sff", "praat" or "egg".
+        overrides: Settings by their names in `--set`, such as {"auto.floor_hz": 60}.
+
+    Returns:
+        The F0 of each frame in Hz, which is NaN where there is no voice.
+
+    Example:
+        >>> voice = load("sample_audio/synthetic_steady.wav").voice
+        >>> round(float(np.nanmedian(pitch(voice.samples, voice.rate).f0_hz)))
+        120
+    """
     return _track(lambda a: a.pitch, "pitch", samples, rate, method, overrides)
 
 
@@ -142,7 +259,7 @@ def _finished(
     row: Row, groups: list[Group], norms: PathLike | None, sex: Literal["f", "m"] | None, age: float | None
 ) -> Row:
     if norms or sex or age is not None:
-        from voicereport.records.references import references_for
+        from voicereport.records.verdicts import references_for
 
         row = references_for(groups, os.fspath(norms) if norms else None, sex, age)(Result(row)).row
     return {column.name: row.get(column.name) for group in groups for column in group.columns}

@@ -3,22 +3,40 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from voicereport.analysis.analysis import METHODS
+from voicereport.analysis.measures import MEASURES
+from voicereport.analysis.rows import RECORDING
+from voicereport.analyzers.closures.loma import LomaSettings
+from voicereport.analyzers.span import SpanSettings
 from voicereport.columns import Column, Group
-from voicereport.pipeline.config import BASE, Commands, read_pipeline
-from voicereport.pipeline.measures import MEASURES
+from voicereport.measures.perturbation import PerturbationSettings
+from voicereport.pipeline.config import BASE, Vocabulary, read_pipeline
+from voicereport.pipeline.describe import as_yaml
 from voicereport.pipeline.pipeline import Pipeline
-from voicereport.pipeline.rows import RECORDING
 from voicereport.settings import Settings
+
+ANALYSIS_SECTIONS: tuple[type[Settings], ...] = (
+    SpanSettings,
+    *dict.fromkeys(method.settings for kind in METHODS.values() for method in kind.values() if method.settings),
+    LomaSettings,
+    PerturbationSettings,
+)
 
 
 def load_pipeline(name: str | Path = BASE, overrides: Mapping[str, object] | None = None) -> Pipeline:
-    """A shipped pipeline or a YAML file, with overrides such as {"salience.f0_max_hz": 500}."""
-    return read_pipeline(name, overrides or {}, Commands(_command_sections, _visit_groups))
+    """Return a shipped pipeline or a YAML file, with overrides such as {"salience.f0_max_hz": 500}."""
+    measures = {word: entry.kind.group() for word, entry in MEASURES.items()}
+    vocabulary = Vocabulary(METHODS, measures, ANALYSIS_SECTIONS, _command_sections, _visit_groups)
+    return read_pipeline(name, overrides or {}, vocabulary)
 
 
 def every_section(pipeline: Pipeline) -> list[Settings]:
     """Also those that its files leave at their defaults."""
     return [*pipeline.analysis_sections.values(), *map(pipeline.settings, _command_sections())]
+
+
+def complete_yaml(pipeline: Pipeline) -> str:
+    return as_yaml(pipeline, every_section(pipeline), METHODS)
 
 
 def stored_columns() -> list[Column]:

@@ -40,6 +40,11 @@ class Group(NamedTuple):
 
     title: str
     columns: tuple[Column, ...]
+    is_listed: bool = True  # False if a table or a sheet tells of them in sentences, or in a table of their own
+
+    def of(self, *columns: Column) -> "Group":
+        """Return a group like this one, with other columns."""
+        return self._replace(columns=columns)
 
 
 class Shown(NamedTuple):
@@ -57,6 +62,7 @@ class Values(msgspec.Struct, frozen=True):
     """A typed result whose fields are columns. Each defaults to undefined: NaN or None."""
 
     title: ClassVar[str]
+    is_listed: ClassVar[bool] = True
 
     @classmethod
     def group(cls) -> Group:
@@ -69,7 +75,8 @@ class Values(msgspec.Struct, frozen=True):
 @cache
 def _group_of(kind: type[Values]) -> Group:
     declared = kind.__annotations__
-    return Group(kind.title, tuple(Column(name, *get_args(declared[name])[1]) for name in kind.__struct_fields__))
+    columns = tuple(Column(name, *get_args(declared[name])[1]) for name in kind.__struct_fields__)
+    return Group(kind.title, columns, kind.is_listed)
 
 
 class Result(NamedTuple):

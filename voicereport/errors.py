@@ -18,5 +18,5 @@ class Unavailable(InputError):
 
 
 def cause_of(error: OSError) -> str:
-    """The system's reason, without its number or the path."""
+    """Return the system's reason, without its number or the path."""
     return (error.strerror or str(error)).lower()

@@ -9,7 +9,7 @@ from voicereport.model import Flag
 MEANINGS = {
     "no_voice": "No voiced sound was found.",
     "short": "Too little voice for stable numbers.",
-    "not_sustained": "This is running speech, not a held vowel: jitter and shimmer mostly reflect the words.",
+    "not_sustained": "This is running speech, not a sustained vowel: jitter and shimmer mostly reflect the words.",
     "several_parts": "There are several takes; only the longest was analysed.",
     "break_or_take": "A pause may be a voice break, or lie between two takes. See `voicereport parts`.",
     "not_voice": "No vowel or speech was recognised: these may be the numbers of a beep or a hum.",
@@ -30,8 +30,8 @@ MEANINGS = {
     "low_rate": "The sample rate is under 16 kHz; compare only with recordings of the same rate.",
     "narrow_band": "The sound ends at about 4 kHz, as if by telephone; compare only with recordings of that kind.",
     "empty_band": "The band above 8 kHz is empty, as after upsampling, which moves AVQI and ABI.",
-    "no_vowel": "No held [a] was found, so there are no vowel measures, AVQI or ABI.",
-    "unnamed_vowel": "The held vowel may not be an [a], so the ranges of an [a] do not judge it.",
+    "no_vowel": "No sustained /a/ was found, so there are no vowel measures, AVQI or ABI.",
+    "unnamed_vowel": "The sustained vowel may not be an [a], so the ranges of an [a] do not judge it.",
     "other_vowel": "The vowel is no [a], so there is no AVQI, ABI or DSI, and the ranges of an [a] do not judge it.",
     "two_speakers": "A second speaker seems to be heard, and what is theirs was left out. See `voicereport parts`.",
     "takes_differ": "The takes differ in pitch, level or timbre, so only those most like the patient were measured.",
@@ -63,13 +63,13 @@ LINE_FLAGS = "line_flags"  # a key of a row, and no column: the flag of each lin
 
 
 def flag(word: str, message: str = "") -> Flag:
-    """A flag with its own message, or else with the word's meaning."""
+    """Return a flag with its own message, or else with the word's meaning."""
     meaning = MEANINGS[word]
     return Flag(word, message or meaning)
 
 
 def outcome(found: Iterable[Flag | None]) -> Row:
-    """The columns `status`, `message` and `flags`."""
+    """Return the columns `status`, `message` and `flags`."""
     row: Row = {"status": "ok", "message": None, "flags": None}
     return reduce(with_flag, filter(None, found), row)
 

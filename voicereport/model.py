@@ -65,7 +65,7 @@ class Part(NamedTuple):
 
     @staticmethod
     def labelled(label: str, span: Span) -> "Part | None":
-        """The part that has this `label`, if any has."""
+        """Return the part that has this `label`, if any has."""
         kinds: tuple[Kind, ...] = get_args(Kind)
         known = [*(Part(span, kind) for kind in kinds), *(Part(span, "vowel", vowel) for vowel in VOWELS)]
         return next((part for part in known if part.label == label), None)
@@ -110,7 +110,7 @@ class Signal:
         return Extent.of(low, high, self.samples.mean)
 
     def part(self, start: int, stop: int) -> "Signal":
-        """By samples, as a slice is."""
+        """Return the samples from `start` to `stop`, as a slice would."""
         return Signal(self.samples[start:stop], self.rate)
 
 
@@ -176,9 +176,11 @@ class Cycles:
     periods: Floats  # seconds to the next mark; NaN before a break and at the last mark
     amplitudes: Floats
     timing_sd_s: Floats | None = None  # how far noise may have moved each mark
-    size_sd: Floats | None = None  # how far the recording's noise may have changed each amplitude, as a share of it
+    amplitude_sd: Floats | None = (
+        None  # how far the recording's noise may have changed each amplitude, as a share of it
+    )
     echoes: Floats | None = None  # around each mark: 0 with none, and about 1.3 where they are as loud as the voice
-    misfits: Floats | None = None  # the share of each cycle's power that is unlike its neighbours
+    residual_shares: Floats | None = None  # the share of each cycle's power that is unlike its neighbours
     lost: Mask | None = None  # whether a dropout follows the mark; its period is then NaN, but this is no break
 
     def within(self, span: Span) -> "Cycles":

@@ -29,7 +29,7 @@ def as_typed(text: str) -> str:
 
 
 def printable(text: str) -> str:
-    """One line that cannot steer a terminal."""
+    """Return one line that cannot steer a terminal."""
     return _UNPRINTABLE.sub(lambda match: match.group().encode("unicode_escape").decode(), as_typed(text))
 
 
@@ -41,7 +41,7 @@ def unaccented(text: str) -> str:
 
 
 def in_counting_order(name: str) -> list[str]:
-    """A key for sorting, by which P2 comes before P10."""
+    """Return a key for sorting, by which P2 comes before P10."""
     return [each.zfill(20) if each.isdigit() else each for each in re.split(r"(\d+)", name)]
 
 

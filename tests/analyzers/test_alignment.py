@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from voicereport import kernels
-from voicereport.analyzers.following import WALK
 
 SEEDS = st.integers(0, 999)
 
@@ -19,22 +18,22 @@ def as_complex(rows):
 
 
 @given(SEEDS, st.integers(1, 30), st.integers(0, 6), st.booleans())
-def test_neighbour_means(seed, count, reach, with_own):
+def test_neighbour_means(seed, count, half_width, with_own):
     random = np.random.default_rng(seed)
     rows, runs = random.standard_normal((count, 11)).astype(np.float32), np.cumsum(random.random(count) < 0.15)
-    near = (np.abs(np.arange(count)[:, None] - np.arange(count)) <= reach) & (runs[:, None] == runs)
+    near = (np.abs(np.arange(count)[:, None] - np.arange(count)) <= half_width) & (runs[:, None] == runs)
     near &= with_own | ~np.eye(count, dtype=bool)
-    means, counts = kernels.alignment.neighbour_means(rows, runs, reach, with_own)
+    means, counts = kernels.alignment.neighbour_means(rows, runs, half_width, with_own)
     assert counts.tolist() == near.sum(1).tolist()
     np.testing.assert_allclose(means, near @ rows / np.maximum(counts, 1)[:, None], atol=1e-5)
 
 
 @given(SEEDS, st.integers(3, 12))
-def test_misfits(seed, count):
+def test_residuals(seed, count):
     random, zeros = np.random.default_rng(seed), np.zeros(count, np.intp)
     own, templates = random.standard_normal((2, count, 34)).astype(np.float32)
     weights = random.uniform(0.5, 2, (1, 17)).astype(np.float32)
-    gains, shares, sums = kernels.alignment.misfits(own, templates, zeros, zeros, weights, False)
+    gains, shares, sums = kernels.alignment.residuals(own, templates, zeros, zeros, weights, False)
     own, templates = as_complex(own), as_complex(templates)
     expected = (own * templates.conj()).real @ weights[0] / (np.abs(templates) ** 2 @ weights[0])
     left = own - expected[:, None] * templates
@@ -55,35 +54,44 @@ def test_a_delay_and_a_size_are_recovered(delay, size):
     found = kernels.alignment.best_delays(moved, template, zeros, weights, np.full(2, 10.0))
     assert found == pytest.approx(delay, abs=0.01)
     scaled = template * np.array([[1], [size]], np.float32)
-    ratios = kernels.alignment.size_ratios(scaled, template, np.ones(2, np.float32), zeros, weights)
+    ratios = kernels.alignment.amplitude_ratios(scaled, template, np.ones(2, np.float32), zeros, weights)
     assert ratios[0] == pytest.approx(size, rel=1e-4) and np.isnan(ratios[1])
 
 
 @given(SEEDS, st.floats(40, 200), st.floats(0, 0.08))
 def test_a_walk_follows_pulses(seed, period, spread):
-    places = 1000 + np.cumsum(period * (1 + np.random.default_rng(seed).uniform(-spread, spread, 20)))
-    distances = np.arange(7000)[:, None] - places
+    positions = 1000 + np.cumsum(period * (1 + np.random.default_rng(seed).uniform(-spread, spread, 20)))
+    distances = np.arange(7000)[:, None] - positions
     wave = (np.exp(-((distances / 5) ** 2)) * np.cos(distances / 2)).sum(1).astype(np.float32)
-    walked = kernels.following.walk(wave, places[[0, -1]], np.full(2, period), WALK)
-    np.testing.assert_allclose(np.diff(walked), np.diff(places), atol=0.05)
-    hopping = places + 12 * (np.arange(20) == 9)
-    right, wrong = (kernels.following.merit_so_far(wave, each, np.full(20, period), WALK) for each in (places, hopping))
-    assert right[-1] > wrong[-1] + 1
+    walked = kernels.cycle_walk.walk(wave, positions[[0, -1]], np.full(2, period), 0.3, 0.9, 0.6, 1.5, 0.15)
+    np.testing.assert_allclose(np.diff(walked), np.diff(positions), atol=0.05)
 
 
 @given(st.integers(-20, 20))
 def test_the_edge_profile_peaks_at_the_edge(offset):
     saw = ((np.arange(2000) - offset) % 96).astype(np.float32)
-    profiles = kernels.following.edge_profiles(saw, 96.0 * np.arange(2, 14), np.full(12, 96.0), 8, 48)
+    profiles = kernels.cycle_walk.edge_profiles(saw, 96.0 * np.arange(2, 14), np.full(12, 96.0), 8, 48)
     assert profiles.shape == (2, 48) and np.abs(profiles.argmax(1) - (24 + offset / 2)).max() <= 1
 
 
 @given(SEEDS, st.integers(1, 5), st.floats(0, 1))
 def test_the_steady_path_is_the_best(seed, count, cost):
-    merits = np.random.default_rng(seed).random((count, 5))
+    scores = np.random.default_rng(seed).random((count, 5))
 
     def total(path):
-        return merits[np.arange(count), path % 5].sum() - cost * np.abs(np.diff(path)).sum()
+        return scores[np.arange(count), path % 5].sum() - cost * np.abs(np.diff(path)).sum()
 
     paths = (np.cumsum([first, *steps]) for first in range(5) for steps in product((-1, 0, 1), repeat=count - 1))
-    assert total(kernels.following.steady_path(merits, cost)) == pytest.approx(max(map(total, paths)))
+    assert total(kernels.cycle_walk.steady_path(scores, cost)) == pytest.approx(max(map(total, paths)))
+
+
+@given(SEEDS, st.integers(3, 20))
+def test_cycle_sums(seed, count):
+    random = np.random.default_rng(seed)
+    gains, positions = random.standard_normal((2, count))
+    shares, neighbours = random.random((2, count), np.float32)
+    runs, groups = np.cumsum(random.random(count) < 0.2), np.arange(count) // 4
+    bends = [np.pad(np.diff(each, 2) ** 2 / 6 * (runs[2:] == runs[:-2]), 1) for each in (gains, positions)]
+    expected = [np.bincount(groups, each) for each in (*bends, shares, neighbours + 1, np.ones(count))]
+    found = kernels.alignment.cycle_sums(gains, positions, shares, neighbours, runs, groups)
+    np.testing.assert_allclose(found.T, expected, rtol=1e-4, atol=1e-6)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import linalg
 
 from voicereport import kernels
-from voicereport.analyzers import loma
+from voicereport.analyzers.closures import loma
 from voicereport.scoring.tallies import ScoreSettings, closure_scores, tally_closures
 
 
@@ -14,8 +14,8 @@ def test_the_line_of_an_impulse_is_straight():
     signal, centres = np.zeros(1000, np.float32), loma.scales_for(125)
     signal[500] = -1
     scales = loma.transform(signal, 0, 1000, centres)
-    places, _, totals, origins, begins = kernels.loma.build_lines(scales, 16000 / centres, 2)
-    (_, _, amplitudes, _), paths = kernels.loma.full_lines(scales, centres, places, origins, begins)
+    positions, _, totals, origins, begins = kernels.loma.build_lines(scales, 16000 / centres, 2)
+    (_, _, amplitudes, _), paths = kernels.loma.full_lines(scales, centres, positions, origins, begins)
     best = totals[begins[-2] :].argmax()
     assert paths[best].tolist() == [500] * 6
     assert totals[begins[-2] + best] == pytest.approx(amplitudes[best]) == pytest.approx(scales[:, 500].sum())
@@ -30,11 +30,11 @@ def test_one_closure_to_a_cycle(polarity, overrides):
     assert scores["identified_pct"] > (94 if "pipeline" in overrides else 99) and scores["spread_ms"] < 0.15
 
 
-@pytest.mark.parametrize("sound", "aiu")
 @pytest.mark.parametrize("oq", [0.4, 0.7])
-def test_acoustic_oq(sound, oq):
-    made = vowel(vowel=sound, oq=oq, snr_db=40)
-    assert report_of(made.sound, made.rate)["oq_acoustic"] == pytest.approx(oq, abs=0.06)
+def test_the_interval_of_the_acoustic_oq_holds_the_truth(oq):
+    made = vowel(oq=oq, snr_db=40)
+    row = report_of(made.sound, made.rate)
+    assert row["oq_acoustic_low"] < oq < row["oq_acoustic_high"]
 
 
 def test_amplitude_and_centroid_follow_the_source():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from conftest import analysis_of, report_of, rows, vowel
 
-from voicereport.analyzers.contact_shape import Landmarks, shapes_of
+from voicereport.analyzers.egg.contact_shape import Landmarks, shapes_of
 
 
 @pytest.mark.parametrize("oq", [0.35, 0.55, 0.75])

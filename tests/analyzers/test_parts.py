@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from scipy import signal
 
 from voicereport import kernels
+from voicereport.analysis.uncut import UncutRecording, chosen_part
 from voicereport.analyzers.parts.joining import find_parts
-from voicereport.pipeline.sitting import Sitting, chosen_part
 from voicereport.simulation.vowel import FORMANTS, through_tract
 
 RATE = 22050
@@ -20,14 +20,14 @@ PATIENT = vowel(f0_hz=110, jitter_pct=1, shimmer_pct=4, snr_db=30, duration_s=3)
 BEEP = 0.7 * np.sin(2 * np.pi * 880 * np.arange(13000) / RATE)
 
 
-def sitting(*pieces, background=2e-4):
+def uncut(*pieces, background=2e-4):
     """A number is a pause of so many seconds."""
     sound = np.concatenate([np.zeros(round(each * RATE)) if np.isscalar(each) else each for each in pieces])
     return sound + np.random.default_rng(0).normal(0, background, sound.size)
 
 
 def parts_of(sound):
-    return Sitting(analysis_of(sound, RATE)).parts
+    return UncutRecording(analysis_of(sound, RATE)).parts
 
 
 def whispered(name, seconds=2):
@@ -37,7 +37,7 @@ def whispered(name, seconds=2):
 
 def test_each_kind_is_found_with_its_times():
     glide = vowel(glide_st=14, duration_s=2).sound
-    found = parts_of(sitting(0.5, BEEP, 1, PATIENT, 1, vowel(vowel="i").sound, 1, vowel(vowel="u").sound, 1, glide, 1))
+    found = parts_of(uncut(0.5, BEEP, 1, PATIENT, 1, vowel(vowel="i").sound, 1, vowel(vowel="u").sound, 1, glide, 1))
     assert [part.label for part in found] == ["other", "a", "i", "u", "glide"]
     assert found[1].span == pytest.approx((2.13, 5.05), abs=0.05)
 
@@ -49,7 +49,7 @@ def test_each_kind_is_found_with_its_times():
 )
 @pytest.mark.parametrize("gain", [1, 0.05])
 def test_what_comes_before_the_patient_is_left_out(before, gain):
-    row = report_of(sitting(0.5, *before, gain * PATIENT, 0.5, background=2e-5), RATE)
+    row = report_of(uncut(0.5, *before, gain * PATIENT, 0.5, background=2e-5), RATE)
     assert row["f0_median_hz"] == pytest.approx(110, rel=0.01) and row["jitter_local_pct"] == pytest.approx(1, rel=0.1)
     assert (row["part"], row["voice_breaks"], row["status"]) == ("a", 0, "ok") and " 0.5-" in row["left_out"]
     assert row["end_s"] - row["start_s"] == pytest.approx(2.9, abs=0.1)
@@ -58,16 +58,16 @@ def test_what_comes_before_the_patient_is_left_out(before, gain):
 def test_the_order_of_choice():
     short, long = vowel().sound, vowel(vowel="i", duration_s=3).sound
     cases = [(sentence(), 1, long, 1, short), (sentence(), 1, long), (BEEP, 1, sentence())]
-    assert [report_of(sitting(*each), RATE)["part"] for each in cases] == ["a", "i", "speech"]
+    assert [report_of(uncut(*each), RATE)["part"] for each in cases] == ["a", "i", "speech"]
 
 
 def test_a_beep_between_sentences_is_no_part_of_the_speech():
-    row = report_of(sitting(sentence(), 0.7, BEEP, 0.7, sentence()), RATE)
+    row = report_of(uncut(sentence(), 0.7, BEEP, 0.7, sentence()), RATE)
     assert row["part"] == "speech" and row["end_s"] > 5 and row["f0_max_hz"] < 250 and "dropouts" not in row["flags"]
 
 
 def test_a_beep_alone_is_no_healthy_voice():
-    assert "not_voice" in report_of(sitting(0.5, np.tile(BEEP, 2), 0.5), RATE)["flags"]
+    assert "not_voice" in report_of(uncut(0.5, np.tile(BEEP, 2), 0.5), RATE)["flags"]
 
 
 def test_a_glide_alone_is_no_speech():
@@ -75,12 +75,12 @@ def test_a_glide_alone_is_no_speech():
 
 
 def test_a_short_word_in_long_noise_is_heard():
-    row = report_of(sitting(7, vowel(duration_s=0.3).sound, 2, background=2e-3), RATE)
+    row = report_of(uncut(7, vowel(duration_s=0.3).sound, 2, background=2e-3), RATE)
     assert row["f0_median_hz"] == pytest.approx(120, rel=0.02) and "short" in row["flags"]
 
 
 def test_an_aphonic_vowel_is_found_and_gets_no_pitch():
-    row = report_of(sitting(0.5, sentence(), 1, whispered("a"), 1), RATE)
+    row = report_of(uncut(0.5, sentence(), 1, whispered("a"), 1), RATE)
     assert row["part"] == "a" and row["f0_median_hz"] is None and row["cpps_span_db"] < 6
 
 
@@ -95,20 +95,20 @@ def test_an_aphonic_vowel_is_found_and_gets_no_pitch():
 )
 def test_a_pause_is_a_break_or_lies_between_takes(lengths, pause, count, is_unsure):
     first, second = (vowel(duration_s=each).sound for each in lengths)
-    sound = sitting(0.5, first, pause, second, 0.5)
+    sound = uncut(0.5, first, pause, second, 0.5)
     row = report_of(sound, RATE)
     assert (len(parts_of(sound)), row["voice_breaks"]) == (count, 2 - count)
     assert ("break_or_take" in row["flags"], "several_parts" in row["flags"]) == (is_unsure, count == 2)
 
 
 def test_the_costly_analyzers_get_the_chosen_part_alone():
-    measured = chosen_part(analysis_of(sitting(sentence(), 5, PATIENT, 5, sentence()), RATE))
+    measured = chosen_part(analysis_of(uncut(sentence(), 5, PATIENT, 5, sentence()), RATE))
     assert measured.cycles.times.size > 300 and measured.recording.length_s < 5.1
     assert not {"auto_pitch", "excitation"} & vars(measured.whole).keys()
 
 
 def test_cpps_of_the_part_ignores_the_pause_and_leads_the_table(write):
-    tight, loose = write("tight.wav", PATIENT), write("loose.wav", sitting(3, PATIENT, 3))
+    tight, loose = write("tight.wav", PATIENT), write("loose.wav", uncut(3, PATIENT, 3))
     first, second = rows("report", tight, loose)
     assert float(second["cpps_span_db"]) == pytest.approx(float(first["cpps_span_db"]), abs=0.1)
     assert float(second["cpps_db"]) < float(first["cpps_db"]) - 4
@@ -116,9 +116,7 @@ def test_cpps_of_the_part_ignores_the_pause_and_leads_the_table(write):
 
 
 def test_each_vowel_gives_a_row_and_resumes(write, tmp_path):
-    path = write(
-        "x.wav", sitting(*(each for f0 in (118, 124, 130) for each in (vowel(f0_hz=f0).sound, 0.8)), sentence())
-    )
+    path = write("x.wav", uncut(*(each for f0 in (118, 124, 130) for each in (vowel(f0_hz=f0).sound, 0.8)), sentence()))
     table = rows("report", path, write("y.wav", sentence()), "--each-vowel")
     assert [row["segment"] for row in table] == ["1:a", "2:a", "3:a", ""]
     assert [(round(float(row["f0_median_hz"])), row["flags"]) for row in table[:3]] == [(118, ""), (124, ""), (130, "")]
@@ -131,7 +129,7 @@ def test_each_vowel_gives_a_row_and_resumes(write, tmp_path):
 
 
 def test_a_corrected_textgrid_is_obeyed(write):
-    path = write("x.wav", sitting(0.5, PATIENT, 1, vowel(vowel="i").sound, 0.5))
+    path = write("x.wav", uncut(0.5, PATIENT, 1, vowel(vowel="i").sound, 0.5))
     grid = path.with_suffix(".TextGrid")
     assert run("parts", path, "-o", grid).code == 0
     assert [row["segment"] for row in rows("report", path, "--tier", "parts")] == ["2:a", "4:i"]
@@ -141,7 +139,7 @@ def test_a_corrected_textgrid_is_obeyed(write):
 
 
 def test_parts_of_bad_files_are_told_and_the_rest_listed(write, tmp_path):
-    write("in/1.wav", np.zeros(9000)), write("in/3.wav", sitting(1, PATIENT))
+    write("in/1.wav", np.zeros(9000)), write("in/3.wav", uncut(1, PATIENT))
     (tmp_path / "in/2.wav").write_text("text")
     outcome = run("parts", tmp_path / "in", "--format", "csv", "--start", 0.2, "--plot", tmp_path / "plots")
     assert outcome.code == 1 and "silent" in outcome.err and "2.wav" in outcome.err
@@ -151,8 +149,8 @@ def test_parts_of_bad_files_are_told_and_the_rest_listed(write, tmp_path):
 
 @given(st.floats(1e-3, 1), st.sampled_from([1, -1]), st.floats(0, 2), st.sampled_from([8000, 16000, 48000]))
 def test_level_polarity_padding_and_rate_change_no_part(gain, polarity, padding, rate):
-    sound = signal.resample_poly(sitting(padding, vowel(vowel="i").sound, 0.8, vowel().sound), rate // 50, RATE // 50)
-    found = Sitting(analysis_of(gain * polarity * sound, rate)).sounds
+    sound = signal.resample_poly(uncut(padding, vowel(vowel="i").sound, 0.8, vowel().sound), rate // 50, RATE // 50)
+    found = UncutRecording(analysis_of(gain * polarity * sound, rate)).sounds
     assert [part.label for part in found] == ["i", "a"]
     assert found[1].span.start_s - padding == pytest.approx(2.04, abs=0.05)
 

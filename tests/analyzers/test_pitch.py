@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from voicereport import kernels
-from voicereport.analyzers import wcepd
+from voicereport.analyzers.pitch import wcepd
 
 
 def pitch_of(samples, rate, method="auto"):

@@ -12,18 +12,18 @@ def ddp(marks):
 
 
 @given(st.lists(st.integers(0, 9), max_size=40), st.integers(0, 50))
-def test_saliences_follow_the_definition(values, reach):
+def test_saliences_follow_the_definition(values, half_width):
     def topped(others, own):
-        return min(next((at for at, other in enumerate(others) if other > own), len(others)), reach)
+        return min(next((at for at, other in enumerate(others) if other > own), len(others)), half_width)
 
-    left, right = kernels.salience.saliences(np.array(values, np.float32), reach)
+    left, right = kernels.salience.saliences(np.array(values, np.float32), half_width)
     assert left.tolist() == [topped(values[:at][::-1], own) for at, own in enumerate(values)]
     assert right.tolist() == [topped(values[at + 1 :], own) for at, own in enumerate(values)]
 
 
 def test_an_intruder_is_removed_even_when_it_is_the_most_salient():
-    places = np.array([0, 80, 160, 230, 240, 320, 400])
-    kept, variation = kernels.salience.most_regular(places, np.array([1, 2, 3, 0, 6, 4, 5]), 3, 20)
+    positions = np.array([0, 80, 160, 230, 240, 320, 400])
+    kept, variation = kernels.salience.most_regular(positions, np.array([1, 2, 3, 0, 6, 4, 5]), 3, 20)
     assert (kept.tolist(), variation) == ([0, 80, 160, 240, 320, 400], 0)
 
 

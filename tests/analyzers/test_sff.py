@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from voicereport.analyzers.sff import SffSettings, envelope_variance
+from voicereport.analyzers.closures.sff import SffSettings, envelope_variance
 
 
 @given(st.integers(0, 99), st.sampled_from([10, 45, 200]))

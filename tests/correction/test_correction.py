@@ -47,7 +47,7 @@ def interval(row, template):
 
 
 @pytest.fixture
-def sitting(corpora):
+def uncut(corpora):
     """Its sentences end at 16 s, and its [a] at 20 s."""
     return soundfile.read(corpora / "pvqd/BL07.flac")[0]
 
@@ -70,14 +70,14 @@ def test_any_features_give_finite_estimates(seed, size, lacking):
     assert is_known.all() == (not lacking) and (found.margins[is_known] > 0).all() and 0 <= found.weight[0] <= 1
 
 
-def test_a_good_recording_is_left_as_it_is(write, sitting):
-    (row,) = rows("visit", write("x.wav", sitting))
+def test_a_good_recording_is_left_as_it_is(write, uncut):
+    (row,) = rows("visit", write("x.wav", uncut))
     assert (row["recording_grade"], row["recording_advice"]) == ("good", "")
     assert [row[template.format("")] for template in CLOSE.values()] == [row[name] for name in CLOSE]
 
 
-def test_a_phone_gives_the_clinics_verdict(write, sitting):
-    near, far = rows("visit", write("near.wav", sitting), write("far.wav", by_phone(sitting)), "--norms", "adults")
+def test_a_phone_gives_the_clinics_verdict(write, uncut):
+    near, far = rows("visit", write("near.wav", uncut), write("far.wav", by_phone(uncut)), "--norms", "adults")
     assert float(far["avqi"]) > float(near["avqi"]) + 1.5
     assert float(far["avqi_close"]) == pytest.approx(float(near["avqi"]), abs=0.55)
     for name, template in CLOSE.items():
@@ -93,9 +93,9 @@ def test_a_phone_gives_the_clinics_verdict(write, sitting):
     assert float(far["voice_over_noise_db"]) == pytest.approx(30, abs=4)
 
 
-def test_a_phone_is_no_change(write, sitting, tmp_path):
-    run("visit", write("x.wav", sitting), "-o", tmp_path / "before.csv")
-    (row,) = rows("visit", write("x.wav", by_phone(sitting)), "--before", tmp_path / "before.csv")
+def test_a_phone_is_no_change(write, uncut, tmp_path):
+    run("visit", write("x.wav", uncut), "-o", tmp_path / "before.csv")
+    (row,) = rows("visit", write("x.wav", by_phone(uncut)), "--before", tmp_path / "before.csv")
     assert not row["changed"] and abs(float(row["change_avqi"])) < 0.55
 
 
@@ -106,8 +106,8 @@ def test_a_severe_voice_stays_severe(write, corpora):
     assert min(float(near["severity_estimate"]), float(far["severity_estimate"])) > 50  # the panel gave 89
 
 
-def test_one_task_alone_is_corrected_with_a_wider_interval(write, sitting):
-    far, cut = by_phone(sitting), round(16.4 * RATE)
+def test_one_task_alone_is_corrected_with_a_wider_interval(write, uncut):
+    far, cut = by_phone(uncut), round(16.4 * RATE)
     files = write("both.wav", far), write("speech.wav", far[:cut]), write("vowel.wav", far[cut : round(20.5 * RATE)])
     both, speech, held = rows("visit", *files)
     assert speech["speech_cpps_close_db"] and not speech["avqi_close"] and not speech["vowel_hnr_close_db"]
@@ -115,7 +115,7 @@ def test_one_task_alone_is_corrected_with_a_wider_interval(write, sitting):
     assert not speech["severity_estimate"] and not held["severity_estimate"]
 
 
-def test_report_and_avqi_correct_what_they_have(write, sitting):
+def test_report_and_avqi_correct_what_they_have(write, uncut):
     def measured(sound):
         speech, held = (
             write("s.wav", sound[: round(16.4 * RATE)]),
@@ -124,7 +124,7 @@ def test_report_and_avqi_correct_what_they_have(write, sitting):
         return *rows("avqi", "--speech", speech, "--vowel", held), *rows("report", speech, held)
 
     names = ("avqi", "avqi_close{}"), ("cpps_span_db", "cpps_close{}_db"), ("cpps_span_db", "cpps_close{}_db")
-    for near, far, (plain, template) in zip(measured(sitting), measured(by_phone(sitting)), names, strict=True):
+    for near, far, (plain, template) in zip(measured(uncut), measured(by_phone(uncut)), names, strict=True):
         true, (low, high) = float(near[plain]), interval(far, template)
         assert (float(far[template.format("")]) - float(far[plain])) * (true - float(far[plain])) > 0
         assert low < true < high
@@ -146,15 +146,15 @@ def test_aac_is_not_blamed_on_the_voice(write, corpora, tmp_path):
     assert low < 22.9 < high and "vowel_hnr_db" in row["borderline"]  # AAC harms no voice of the PVQD more
 
 
-def test_a_hopeless_recording_is_not_judged_and_says_what_would_help(write, sitting):
-    (row,) = rows("visit", write("x.wav", scaled(in_noise(sitting, 5))), "--norms", "adults")
+def test_a_hopeless_recording_is_not_judged_and_says_what_would_help(write, uncut):
+    (row,) = rows("visit", write("x.wav", scaled(in_noise(uncut, 5))), "--norms", "adults")
     assert "too_poor" in row["flags"] and (row["recording_grade"], row["recording_advice"]) == ("poor", grade.QUIETER)
     assert row["avqi"] and not row["avqi_close"] and not row["severity_estimate"]
     assert {"avqi", "speech_cpps_db", "vowel_hnr_db"} <= set(row["not_judged"].split(";"))
 
 
-def test_a_noise_gate_does_not_make_a_room_good(write, sitting):
-    far = by_phone(sitting)
+def test_a_noise_gate_does_not_make_a_room_good(write, uncut):
+    far = by_phone(uncut)
     (row,) = rows("visit", write("x.wav", far * (np.convolve(np.abs(far), np.ones(900) / 900, "same") > 0.01)))
     assert row["recording_grade"] != "good" and float(row["avqi_close"]) < float(row["avqi"]) - 0.5
 
@@ -193,13 +193,13 @@ def test_the_advice_is_for_the_worst_fault(direct_db, snr_db, faults, word, advi
     assert (found.recording_grade, found.recording_advice) == (word, advice)
 
 
-def test_severity_is_given_only_for_an_english_reading(write, sitting):
-    path = write("x.wav", sitting)
+def test_severity_is_given_only_for_an_english_reading(write, uncut):
+    path = write("x.wav", uncut)
     (row,) = rows("visit", path)
     assert float(row["severity_estimate_low"]) < 14.8 < float(row["severity_estimate_high"])  # the panel's mean
     assert "English sentences" in " ".join(run("visit", path).out.split())
     assert not rows("visit", path, "--language", "nl")[0]["severity_estimate"]
-    assert not rows("visit", write("counting.wav", sitting))[0]["severity_estimate"]
+    assert not rows("visit", write("counting.wav", uncut))[0]["severity_estimate"]
     assert not rows("visit", SAMPLES / "visit")[0]["severity_estimate"]  # under three seconds of speech
 
 

@@ -19,9 +19,9 @@ def test_correlate_is_numpys(x, taps):
 
 
 @given(values, st.integers(0, 30))
-def test_moving_max_is_scipys(x, reach):
+def test_moving_max_is_scipys(x, half_width):
     np.testing.assert_array_equal(
-        filters.moving_max(x, reach), ndimage.maximum_filter1d(x, 2 * reach + 1, mode="nearest")
+        filters.moving_max(x, half_width), ndimage.maximum_filter1d(x, 2 * half_width + 1, mode="nearest")
     )
 
 
@@ -62,8 +62,8 @@ def test_rows_of_numbers_read_back(numbers, decimals):
 def test_going_up_like_praat_rounds_each_sample_only_once(rate):
     sound = resample.normalise(as_signal(np.random.default_rng(rate).standard_normal(rate // 10), rate))
     found = resample.resample_like_praat(sound, 10000, sound).samples
-    places = (np.arange(found.size) - (found.size - 1) / 2) * rate / 10000 + (sound.samples.size - 1) / 2
-    distances = places[:, None] - np.arange(sound.samples.size)
+    positions = (np.arange(found.size) - (found.size - 1) / 2) * rate / 10000 + (sound.samples.size - 1) / 2
+    distances = positions[:, None] - np.arange(sound.samples.size)
     taper = np.cos(np.pi / 2 * np.clip(distances / (resample.PRAAT_DEPTH + 0.5), -1, 1)) ** 2
     expected = np.sinc(distances) * taper @ resample.normalise(sound).samples
     np.testing.assert_allclose(found, expected, rtol=2**-23, atol=1e-10)

@@ -47,10 +47,10 @@ def test_transforms_of_many_rows(seed, count, size):
 
 
 @given(SEEDS, st.integers(1, 60), st.integers(0, 70))
-def test_moving_mean(seed, size, reach):
+def test_moving_mean(seed, size, half_width):
     x = noise(seed, size)
-    assert moving_mean(x, reach) == pytest.approx(
-        [x[max(n - reach, 0) : n + reach + 1].mean() for n in range(size)], abs=1e-6
+    assert moving_mean(x, half_width) == pytest.approx(
+        [x[max(n - half_width, 0) : n + half_width + 1].mean() for n in range(size)], abs=1e-6
     )
 
 
@@ -66,5 +66,5 @@ def test_row_peaks(seed, low, high):
 @given(SEEDS, st.lists(st.floats(-50, 350), min_size=2, max_size=6))
 def test_cycles_are_read_between_samples_and_never_outside_them(seed, marks):
     x, marks = noise(seed, 300), np.array(marks)
-    places = marks[:-1, None] + np.diff(marks)[:, None] * np.arange(CYCLE_POINTS) / CYCLE_POINTS
-    np.testing.assert_allclose(stretched(x, marks), np.interp(places, np.arange(300), x), atol=1e-3)
+    positions = marks[:-1, None] + np.diff(marks)[:, None] * np.arange(CYCLE_POINTS) / CYCLE_POINTS
+    np.testing.assert_allclose(stretched(x, marks), np.interp(positions, np.arange(300), x), atol=1e-3)

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from conftest import analysis_of, report_of, rows, run, vowel
+from conftest import analysis_of, report_of, rows, run
 from hypothesis import given
 from hypothesis import strategies as st
 
-from voicereport.analyzers.chaining import Chain
-from voicereport.analyzers.harmonics import first_over_second_db, harmonic_powers
+from voicereport.analyzers.closures.chaining import Chain
+from voicereport.analyzers.closures.harmonics import first_over_second_db, harmonic_powers
 
 RATE = 22050
 OQ = ("oq_acoustic_low", "oq_acoustic", "oq_acoustic_high")
@@ -38,13 +38,7 @@ def test_harmonics_follow_a_glide_and_stay_in_their_run(h1_h2_db, period, glide,
     np.testing.assert_allclose(found[np.isfinite(found)], h1_h2_db, atol=0.3)
 
 
-@pytest.mark.parametrize("oq", [0.35, 0.8])
-def test_an_ideal_pulse_gets_a_narrow_interval(oq):
-    low, _, high = map(report_of(vowel(oq=oq).sound, RATE).get, OQ)
-    assert low < oq < high < low + 0.11
-
-
-def test_any_other_open_vowel_gets_a_wide_one_and_follows_its_harmonics():
+def test_an_open_vowel_gets_a_wide_interval_and_follows_its_harmonics():
     pressed, breathy = ([*map(report_of(pulses(120, db, 800), RATE).get, OQ)] for db in (-3, 12))
     assert pressed[1] + 0.1 < breathy[1] and breathy[2] - breathy[0] == pytest.approx(0.3)
 

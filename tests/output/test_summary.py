@@ -33,7 +33,7 @@ def test_names_are_whole_where_there_is_room_and_doubt_shows(tmp_path, write, st
 
 def test_brackets_are_text_and_warnings_are_counted(tmp_path):
     paths = SAMPLES / "visit/reading.flac", SAMPLES / "visit/a_1.flac"
-    assert "No held [a] was found" in run("visit", *paths).out
+    assert "No sustained /a/ was found" in run("visit", *paths).out
     assert "Rows with a warning: 2" in run("visit", *paths, "-o", tmp_path / "x.csv").err
 
 

@@ -6,11 +6,10 @@ from conftest import SAMPLES, analysis_of, rows, run
 from hypothesis import given
 from hypothesis import strategies as st
 
-from voicereport.catalogue import every_section, load_pipeline
+from voicereport.analysis.report import measure_all
+from voicereport.catalogue import complete_yaml, every_section, load_pipeline
 from voicereport.errors import ConfigError
 from voicereport.pipeline.config import shipped
-from voicereport.pipeline.describe import as_yaml
-from voicereport.pipeline.report import measure_all
 
 STEADY = SAMPLES / "synthetic_steady.wav"
 
@@ -18,7 +17,7 @@ STEADY = SAMPLES / "synthetic_steady.wav"
 @pytest.mark.parametrize("name", shipped())
 def test_complete_yaml_reads_back_the_same(tmp_path, name):
     theirs = load_pipeline(name)
-    (tmp_path / "mine.yaml").write_text(as_yaml(theirs, every_section(theirs)))
+    (tmp_path / "mine.yaml").write_text(complete_yaml(theirs))
     mine = load_pipeline(tmp_path / "mine.yaml")
     assert (list(mine.sections.values()), mine.digest()) == (every_section(theirs), theirs.digest())
 

@@ -2,7 +2,7 @@ import pytest
 from conftest import ROOT, SAMPLES, rows, run
 
 from voicereport.records.change import change_of
-from voicereport.records.gauges import GAUGES
+from voicereport.records.judged import JUDGED_MEASURES
 
 STEADY, ROUGH = SAMPLES / "synthetic_steady.wav", SAMPLES / "synthetic_rough.wav"
 
@@ -28,11 +28,11 @@ def jitter(value, low=None, high=None, **more):
     ],
 )
 def test_a_change_counts_only_past_the_limit(then, now, found):
-    assert change_of(GAUGES["jitter_local_pct"], then, now) == found
+    assert change_of(JUDGED_MEASURES["jitter_local_pct"], then, now) == found
 
 
 def test_a_measure_without_a_limit_is_never_marked():
-    assert change_of(GAUGES["mpt_s"], {"mpt_s": 3}, {"mpt_s": 30}) == "no_limit"
+    assert change_of(JUDGED_MEASURES["mpt_s"], {"mpt_s": 3}, {"mpt_s": 30}) == "no_limit"
 
 
 @pytest.mark.parametrize("command", ["visit", "report"])
@@ -90,7 +90,7 @@ def avqi(measured, close=None, margin=0.2, **more):
     ],
 )
 def test_a_change_of_recording_is_no_change_of_voice(then, now, found):
-    assert change_of(GAUGES["avqi"], then, now) == found
+    assert change_of(JUDGED_MEASURES["avqi"], then, now) == found
 
 
 @pytest.mark.parametrize("suffix", ["csv", "json", "xlsx"])

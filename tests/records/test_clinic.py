@@ -13,8 +13,8 @@ from voicereport.errors import ConfigError
 from voicereport.records.change import change_of, compared
 from voicereport.records.charts import charts_of
 from voicereport.records.dates import read_dates
-from voicereport.records.gauges import GAUGES
 from voicereport.records.history import EarlierTable, past_of
+from voicereport.records.judged import JUDGED_MEASURES
 from voicereport.records.layout import Appointment, visits_in
 from voicereport.visits.visit import VisitJob
 
@@ -219,12 +219,12 @@ def test_a_number_that_a_spreadsheet_has_damaged_is_refused(tmp_path):
 
 
 def test_levels_are_converted_or_not_compared():
-    gauge, now = GAUGES["spl_max_db"], {"spl_max_db": 90, "spl_weighting": "C", "spl_distance_cm": 30}
+    measure, now = JUDGED_MEASURES["spl_max_db"], {"spl_max_db": 90, "spl_weighting": "C", "spl_distance_cm": 30}
     near = now | {"spl_max_db": 105.56, "spl_distance_cm": 5}
-    assert compared(gauge, near, now)[0].value == pytest.approx(90, abs=0.01)
+    assert compared(measure, near, now)[0].value == pytest.approx(90, abs=0.01)
     for then in (now | {"spl_weighting": "A"}, now | {"spl_distance_cm": 200}):
-        assert change_of(gauge, then, now) == "not_comparable"
-    assert change_of(GAUGES["dsi"], {"dsi": 0, "spl_weighting": "A"}, now | {"dsi": 5}) == "not_comparable"
+        assert change_of(measure, then, now) == "not_comparable"
+    assert change_of(JUDGED_MEASURES["dsi"], {"dsi": 0, "spl_weighting": "A"}, now | {"dsi": 5}) == "not_comparable"
 
 
 def test_a_table_past_the_limits_is_refused_at_once(tmp_path):

@@ -12,9 +12,9 @@ from voicereport.catalogue import load_pipeline
 from voicereport.columns import Result
 from voicereport.errors import ConfigError
 from voicereport.records.controls import range_of
-from voicereport.records.gauges import GAUGES, spoilers
+from voicereport.records.judged import JUDGED_MEASURES, spoilers
 from voicereport.records.norms import as_yaml, locate, read_norms
-from voicereport.records.references import references_for
+from voicereport.records.verdicts import references_for
 from voicereport.visits.visit import visit_groups
 
 STEADY, ROUGH = SAMPLES / "synthetic_steady.wav", SAMPLES / "synthetic_rough.wav"
@@ -53,14 +53,14 @@ def test_limits_lie_on_the_worse_side(make):
 
 def test_a_limit_leaves_out_one_new_control_in_twenty_and_its_interval_holds_the_truth():
     random = np.random.default_rng(1)
-    found = [range_of(random.standard_normal(100), GAUGES["jitter_local_pct"]) for _ in range(500)]
+    found = [range_of(random.standard_normal(100), JUDGED_MEASURES["jitter_local_pct"]) for _ in range(500)]
     assert np.mean([norm.sf(each.high) for each in found]) == pytest.approx(0.05, abs=0.003)
     assert 0.9 <= np.mean([each.high_interval[0] <= norm.isf(0.05) <= each.high_interval[1] for each in found]) < 0.98
 
 
 @given(st.lists(st.floats(-1e6, 1e6), min_size=40, max_size=90))
 def test_any_values_give_a_range_around_their_median(values):
-    found = range_of(np.array(values), GAUGES["f0_median_hz"])
+    found = range_of(np.array(values), JUDGED_MEASURES["f0_median_hz"])
     assert found.low <= found.median <= found.high
 
 
@@ -90,7 +90,7 @@ def test_each_sex_has_its_own_range_and_never_borrows_a_pitch(make):
 
 
 def test_a_table_of_visits_serves_a_report(make):
-    table = [{"vowel_" * (name in GAUGES) + name: cell for name, cell in row.items()} for row in controls(99)]
+    table = [{"vowel_" * (name in JUDGED_MEASURES) + name: cell for name, cell in row.items()} for row in controls(99)]
     table = [row | {"avqi": 2} for row in table]
     path = make(table)[1]
     assert rows("report", ROUGH, "--norms", path)[0]["outside_norms"] == "hnr_db;jitter_local_pct"
@@ -134,7 +134,7 @@ def test_only_what_cannot_be_corrected_is_not_judged(write):
 
 def test_a_clipped_shout_spoils_only_its_own_level():
     row = {"flags": "clipped", "clipped_in": "loud"}
-    assert [name for name, gauge in GAUGES.items() if spoilers(row, gauge)] == ["spl_max_db"]
+    assert [name for name, measure in JUDGED_MEASURES.items() if spoilers(row, measure)] == ["spl_max_db"]
 
 
 def test_speech_is_not_held_against_the_ranges_of_a_vowel():

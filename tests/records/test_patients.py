@@ -3,7 +3,7 @@ import pytest
 from conftest import SAMPLES, rows, run
 
 from voicereport.errors import ConfigError
-from voicereport.records.gauges import GAUGES
+from voicereport.records.judged import JUDGED_MEASURES
 from voicereport.records.norms import locate, read_norms
 from voicereport.records.patients import read_patients
 from voicereport.records.people import Person, Spelling
@@ -94,10 +94,10 @@ def test_a_report_takes_the_table_too(tmp_path):
     [("m", 8, 250, 120), ("f", 15, 215, 110), ("f", 60, 150, 280), ("m", 25, 115, 220), ("f", 25, 210, 115)],
 )
 def test_the_pitch_of_speech_by_sex_and_age(sex, age, within, outside):
-    own = read_norms(locate("adults")).range_for(GAUGES["speech_f0_mean_hz"], Person(sex, age))
+    own = read_norms(locate("adults")).range_for(JUDGED_MEASURES["speech_f0_mean_hz"], Person(sex, age))
     assert own.holds(within) and not own.holds(outside)
 
 
 @pytest.mark.parametrize("person", [Person("m", 14), Person("f", 4), Person(None, 15)])
 def test_no_range_where_there_is_no_data(person):
-    assert read_norms(locate("adults")).range_for(GAUGES["speech_f0_mean_hz"], person) is None
+    assert read_norms(locate("adults")).range_for(JUDGED_MEASURES["speech_f0_mean_hz"], person) is None

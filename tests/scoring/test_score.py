@@ -4,7 +4,7 @@ from conftest import rows, run
 
 from voicereport.errors import InputError
 from voicereport.model import PitchTrack
-from voicereport.scoring import references, tallies
+from voicereport.scoring import tallies, truth_files
 
 
 def test_closure_scores_by_hand():
@@ -44,7 +44,7 @@ def test_no_reference_is_an_error(write, steady):
 )
 def test_marks_as_people_save_them(tmp_path, raw):
     (tmp_path / "x.pm").write_bytes(raw)
-    assert references.read_marks(tmp_path / "x.pm", 1).tolist() == [0.1, 0.25]
+    assert truth_files.read_marks(tmp_path / "x.pm", 1).tolist() == [0.1, 0.25]
 
 
 @pytest.mark.parametrize(
@@ -53,4 +53,4 @@ def test_marks_as_people_save_them(tmp_path, raw):
 def test_wrong_marks_name_the_cause(tmp_path, text, told):
     (tmp_path / "x.pm").write_text(text)
     with pytest.raises(InputError, match=told):
-        references.read_marks(tmp_path / "x.pm", 1)
+        truth_files.read_marks(tmp_path / "x.pm", 1)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import signal
 
 from voicereport.visits.avqi import AvqiComponents
-from voicereport.visits.joined import voiced_blocks
+from voicereport.visits.concatenation import voiced_blocks
 from voicereport.visits.pair import held_part
 
 

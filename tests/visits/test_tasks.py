@@ -244,8 +244,8 @@ def test_real_breaths_coughs_and_syllable_trains_move_nothing(corpora, folder):
         samples, rate = soundfile.read(corpora / f"{name}.flac")
         return soxr.resample(samples, rate, RATE)
 
-    sitting = read("pvqd/BL07")
-    plain = {"REC1": sitting[: round(16.4 * RATE)], "REC2": sitting[round(16.4 * RATE) : round(20.5 * RATE)]}
+    uncut = read("pvqd/BL07")
+    plain = {"REC1": uncut[: round(16.4 * RATE)], "REC2": uncut[round(16.4 * RATE) : round(20.5 * RATE)]}
     names = "own_devices/c00/coughs", "own_devices/c04/breaths", "syllable_trains/papapa", "syllable_trains/pataka"
     others = {f"REC{at}": read(name) for at, name in enumerate(names, 3)}
     alone, mixed = rows("visit", folder(plain), folder(plain | others, "mixed"))

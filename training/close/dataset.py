@@ -8,7 +8,7 @@ import numpy as np
 from training.close.examples import Example
 from training.close.scenes import AS_RECORDED
 from voicereport.correction.grade import FAINTEST_ECHOES_DB, FAINTEST_NOISE_DB
-from voicereport.correction.network import Layout, Table
+from voicereport.correction.network import InputLayout, Table
 from voicereport.model import Floats, Indices, Mask
 
 
@@ -33,12 +33,12 @@ class Dataset(NamedTuple):
         return Dataset(self.table.rows(chosen), *(column[chosen] for column in self[1:]))
 
 
-def layout_of(examples: list[Example]) -> Layout:
+def layout_of(examples: list[Example]) -> InputLayout:
     whole = next(each.inputs for each in examples if all(each.inputs))
-    return Layout([{name: values.size for name, values in features.items()} for features in whole])
+    return InputLayout([{name: values.size for name, values in features.items()} for features in whole])
 
 
-def dataset_of(examples: list[Example], layout: Layout) -> Dataset:
+def dataset_of(examples: list[Example], layout: InputLayout) -> Dataset:
     voices, scenes = [each.voice for each in examples], [each.scene for each in examples]
     own_snr_db = np.nan_to_num([each.own_snr_db for each in examples], nan=np.inf)
     added_snr_db = np.array([scene.snr_db for scene in scenes])

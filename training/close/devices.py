@@ -45,7 +45,7 @@ def suppressed(samples: Floats, noise: Floats, random: Generator, kind: str = ""
     floor = power[:, totals <= np.quantile(totals, 0.1)].mean(1, keepdims=True)
     if kind == "subtraction":
         gains = np.maximum(1 - random.uniform(1, 3) * floor / power, 0) ** random.choice([0.5, 1])
-    elif kind == "tracking":  # it takes a held vowel for noise in part, as those in browsers do
+    elif kind == "tracking":  # it takes a sustained vowel for noise in part, as those in browsers do
         smooth = ndimage.uniform_filter(power, (3, 5)) + 1e-20
         lasting = ndimage.minimum_filter1d(smooth, round(random.uniform(2, 8) * RATE_HZ / size), 1)
         gains = np.maximum(1 - (floor + random.uniform(0, 1) * lasting) / smooth, 0)

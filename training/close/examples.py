@@ -14,6 +14,7 @@ from training.close import devices, scenes
 from training.close.rooms import RATE_HZ
 from training.close.scenes import AS_RECORDED, Scene
 from training.close.voices import Voice, sound_of
+from voicereport.analysis.uncut import Take
 from voicereport.audio.load import Selection
 from voicereport.catalogue import load_pipeline
 from voicereport.columns import Row, number
@@ -21,7 +22,7 @@ from voicereport.correction.evidence import Evidence
 from voicereport.correction.features import Inputs, inputs_of
 from voicereport.correction.targets import OLDER_AVQI, TARGETS
 from voicereport.model import Floats
-from voicereport.pipeline.sitting import Take
+from voicereport.records.layout import Appointment
 from voicereport.visits.corrected import measured_value
 from voicereport.visits.gathering import Protocol, find_tasks
 from voicereport.visits.tasks import Tasks
@@ -89,7 +90,7 @@ def heard_in_scenes(voice: Voice, corpora: Path, seed: int) -> Iterator[tuple[Sc
     with tempfile.TemporaryDirectory() as folder:
         for samples, scene in heard:
             path = devices.write(samples[kept], Path(folder, "heard"), scene.kind)
-            tasks = _as_meant(find_tasks(str(path), Selection(), pipeline, Protocol()), voice)
+            tasks = _as_meant(find_tasks(Appointment(str(path)), Selection(), pipeline, Protocol()), voice)
             visit = Visit(tasks, pipeline, None)
             yield scene, visit.evidence, visit.measured[0] | {"older_avqi": visit.indices.avqi.index("02.03")}
 
@@ -98,11 +99,11 @@ def _as_meant(tasks: Tasks, voice: Voice) -> Tasks:
     """Any vowel alone is measured, as `report` does, and a drawn-out word of speech is no vowel."""
     if voice.kind == "sitting":
         return tasks
-    sounds = Take(tasks.sittings[0], tasks.sittings[0].parts)
+    sounds = Take(tasks.uncut_recordings[0], tasks.uncut_recordings[0].parts)
     if voice.kind == "speech":
-        return Tasks(tasks.sittings, speech=[speech] if (speech := sounds.only("speech")).parts else [])
+        return Tasks(tasks.uncut_recordings, speech=[speech] if (speech := sounds.only("speech")).parts else [])
     vowels = sorted(sounds.only("vowel").parts, key=lambda part: part.span.length_s)
-    return Tasks(tasks.sittings, vowels=[Take(sounds.sitting, [part]) for part in vowels[-1:]])
+    return Tasks(tasks.uncut_recordings, vowels=[Take(sounds.uncut, [part]) for part in vowels[-1:]])
 
 
 def _framed(samples: Floats, voice: Voice, random: Generator) -> tuple[Floats, slice]:

@@ -9,7 +9,7 @@ from torch.nn import functional
 
 from training.close.dataset import Dataset
 from voicereport.correction import network
-from voicereport.correction.network import INDICES, SOURCES, SPEECH, VOWEL, Layout, Networks
+from voicereport.correction.network import INDICES, SOURCES, SPEECH, VOWEL, InputLayout, Networks
 from voicereport.model import Floats
 
 MEMBERS = 3
@@ -45,7 +45,7 @@ class Wanted(NamedTuple):
     is_as_recorded: Tensor
 
 
-def fitted_networks(data: Dataset, layout: Layout, seed: int) -> Networks:
+def fitted_networks(data: Dataset, layout: InputLayout, seed: int) -> Networks:
     """Their margins are one expected error, until they are calibrated."""
     values = data.table.values
     means, deviations = np.nanmean(values, 0), np.nanstd(values, 0) + 1e-6

@@ -10,7 +10,7 @@ from training.close.dataset import Dataset
 from training.close.fitting import fitted_networks
 from training.close.rating import fitted_rater, is_rated
 from voicereport.correction.estimate import STRONGEST_ECHOES_DB, STRONGEST_NOISE_DB
-from voicereport.correction.network import INDICES, SOURCES, SPEECH, VOWEL, Estimates, Layout
+from voicereport.correction.network import INDICES, SOURCES, SPEECH, VOWEL, Estimates, InputLayout
 from voicereport.correction.targets import TARGETS
 from voicereport.model import Floats, Indices, Mask
 
@@ -30,7 +30,7 @@ class Calibration(NamedTuple):
     severity_margin: float
 
 
-def held_out(data: Dataset, layout: Layout, folds: Indices, seed: int, pool: Executor) -> HeldOut:
+def held_out(data: Dataset, layout: InputLayout, folds: Indices, seed: int, pool: Executor) -> HeldOut:
     """Each fold is estimated by a model of the other folds. The rows of a negative fold only serve for fitting."""
     numbers = np.unique(folds[folds >= 0])
     columns = [np.full((folds.size, *shape), np.nan) for shape in [*2 * [*2 * [(len(TARGETS),)], (), (), ()], (2,)]]
@@ -41,7 +41,7 @@ def held_out(data: Dataset, layout: Layout, folds: Indices, seed: int, pool: Exe
     return HeldOut(Estimates(*columns[:5]), Estimates(*columns[5:10]), columns[10])
 
 
-def _estimated(data: Dataset, layout: Layout, seed: int, is_unseen: Mask) -> HeldOut:
+def _estimated(data: Dataset, layout: InputLayout, seed: int, is_unseen: Mask) -> HeldOut:
     seen, table = data.rows(~is_unseen & ~data.is_measured_room), data.table.rows(is_unseen)
     networks = fitted_networks(seen, layout, seed)
     rater = fitted_rater(seen, networks)

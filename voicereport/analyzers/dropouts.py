@@ -23,7 +23,7 @@ LEAST_OF_PEAK = 0.01  # and this share of the peak
 DEPTH = 0.01  # the silence varies by less than this share of the sides,
 OFF_CENTRE = 0.2  # and lies no further than this share from zero or their mean, unlike a clipped top
 LEAST_STEPS = 6  # of the smallest step in the sides: a coarsely quantised sound rests at zero by itself
-CODEC_REACH_S = 0.04  # a codec's frames overlap, so it fades out and in for this long around a gap
+CODEC_HALF_WIDTH_S = 0.04  # a codec's frames overlap, so it fades out and in for this long around a gap
 MOST_PER_S = 30  # more than this is a signal that is silent in each cycle
 
 
@@ -32,7 +32,7 @@ class Dropouts(Struct, frozen=True, eq=False):
     ends: Floats
 
     def between(self, starts: Floats, ends: Floats) -> Mask:
-        """Whether any lies in each span of time."""
+        """Tell whether any lies in each span of time."""
         return np.searchsorted(self.starts, ends) > np.searchsorted(self.ends, starts)
 
 
@@ -41,11 +41,11 @@ NONE = Dropouts(np.zeros(0), np.zeros(0))
 
 def decoder_gaps(recording: Recording) -> Dropouts:
     starts, ends = np.array(recording.gaps).reshape(-1, 2).T
-    return Dropouts(starts - CODEC_REACH_S, ends + CODEC_REACH_S)
+    return Dropouts(starts - CODEC_HALF_WIDTH_S, ends + CODEC_HALF_WIDTH_S)
 
 
 def all_dropouts(silences: Dropouts, recording: Recording) -> Dropouts:
-    """With the gaps that the decoder met."""
+    """Return the silences together with the gaps that the decoder met."""
     gaps = decoder_gaps(recording)
     # Sorted apart, the starts and ends of spans that overlap still cover the same time.
     return Dropouts(np.sort(np.append(silences.starts, gaps.starts)), np.sort(np.append(silences.ends, gaps.ends)))
@@ -65,17 +65,20 @@ def find_dropouts(voice: Signal) -> Dropouts:
     side = round(SIDE_S * voice.rate)
     still = still[(still[:, 0] >= side) & (still[:, 1] + side < voice.samples.size)]
     probes = np.linspace(0, side, 12).astype(np.intp)
-    before, after = voice.samples[still[:, :1] - probes], voice.samples[still[:, 1:] + probes]
+    before = voice.samples[still[:, :1] - probes]
+    after = voice.samples[still[:, 1:] + probes]
     still = still[np.minimum(np.ptp(before, axis=1), np.ptp(after, axis=1)) > LEAST_OF_PEAK * peak]
     found = still[[_is_dropout(voice, first, last, peak) for first, last in still.tolist()]]
-    starts, ends = (found[:, 0] - stride) / voice.rate, (found[:, 1] + stride) / voice.rate
+    starts = (found[:, 0] - stride) / voice.rate
+    ends = (found[:, 1] + stride) / voice.rate
     if starts.size > 2 and 1 / np.sort(np.diff(starts))[starts.size // 2 - 1] > MOST_PER_S:
         return NONE
     return Dropouts(starts, ends)
 
 
 def _is_dropout(voice: Signal, first: int, last: int, peak: float) -> bool:
-    samples, inside = voice.samples, voice.samples[first : last + 1]
+    samples = voice.samples
+    inside = voice.samples[first : last + 1]
     wander = float(np.ptp(inside))
     if inside.size > LONGEST_S * voice.rate or (wander and inside.size < SHORTEST_INEXACT_S * voice.rate):
         return False
@@ -84,15 +87,14 @@ def _is_dropout(voice: Signal, first: int, last: int, peak: float) -> bool:
         size = round(seconds * voice.rate)
         return samples[max(first - size, 0) : first], samples[last + 1 : last + 1 + size]
 
-    near, level = np.concatenate(sides(SIDE_S)), min(float(each.std()) for each in sides(SIDE_S))
+    near = np.concatenate(sides(SIDE_S))
+    level = min(float(each.std()) for each in sides(SIDE_S))
     off_centre = min(abs(float(inside.mean())), abs(float(inside.mean() - near.mean())))
     if float(inside.std()) > DEPTH * level or off_centre > OFF_CENTRE * level or level < LEAST_OF_PEAK * peak:
         return False
     if level < LEAST_SIDE * max(float(each.std()) for each in sides(SURROUNDING_S)):
         return False
     # Resampling smears the edges of a dropout, so only an exact one must begin or end with a jump.
-    steps, edges = (
-        np.abs(np.diff(near)),
-        np.abs((near if wander else np.concatenate(sides(SHORTEST_S))) - inside.mean()),
-    )
+    steps = np.abs(np.diff(near))
+    edges = np.abs((near if wander else np.concatenate(sides(SHORTEST_S))) - inside.mean())
     return bool(edges.max() >= max(LEAST_STEPS * steps[steps > 0].min(), LEAST_SIDE * level))

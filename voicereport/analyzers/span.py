@@ -43,19 +43,20 @@ class Phonation(NamedTuple):
 
 
 def levels(narrow: Signal) -> Floats:
-    """In dB, every STEP_S, over 30 ms."""
+    """Return the level in dB, every STEP_S, over 30 ms."""
     return decibels(moving_mean(block_power(narrow.samples, round(STEP_S * narrow.rate)), 1))
 
 
 def f0_by_level(auto_pitch: PitchTrack, levels: Floats) -> Floats:
-    """The pitch at each of the levels, which come half as often as its frames."""
+    """Return the pitch at each of the levels, which come half as often as its frames."""
     return np.append(auto_pitch.f0_hz, np.full(2 * levels.size, np.nan))[1 : 2 * levels.size : 2]
 
 
 def phonation(narrow: Signal, levels: Floats, auto_pitch: PitchTrack) -> Phonation:
-    """Of a recording whose parts are not known."""
+    """Find the phonation in a recording whose parts are not known."""
     f0 = f0_by_level(auto_pitch, levels)
-    voiced, sounding = np.isfinite(f0), _sounding(levels, f0)
+    voiced = np.isfinite(f0)
+    sounding = _sounding(levels, f0)
     if not sounding.any():
         return Phonation(Span(0, narrow.duration_s), False, is_sounding=False)
     pieces = runs(_bridged(sounding))
@@ -68,9 +69,10 @@ def phonation(narrow: Signal, levels: Floats, auto_pitch: PitchTrack) -> Phonati
     return Phonation(_steady_span(levels, f0, sounding, start, stop), False)
 
 
-def held_phonation(narrow: Signal, levels: Floats, auto_pitch: PitchTrack, extent: Span) -> Phonation:
-    """Of one held sound that lies in `extent`. Every pause in that is a voice break."""
-    f0, inside = f0_by_level(auto_pitch, levels), extent.holds((np.arange(levels.size) + 0.5) * STEP_S)
+def sustained_phonation(narrow: Signal, levels: Floats, auto_pitch: PitchTrack, extent: Span) -> Phonation:
+    """Find the steady part of one sustained sound that lies in `extent`. Every pause in that is a voice break."""
+    f0 = f0_by_level(auto_pitch, levels)
+    inside = extent.holds((np.arange(levels.size) + 0.5) * STEP_S)
     sounding = _sounding(levels, f0, inside)
     if not (own := np.flatnonzero(sounding & inside)).size:
         return Phonation(Span(0, narrow.duration_s), False, is_sounding=False)
@@ -100,7 +102,8 @@ def _steady_span(levels: Floats, f0: Floats, sounding: Mask, start: int, stop: i
     heard = np.isfinite(f0[part]) & sounding[part]
     usual = stats.median(levels[part][heard if heard.mean() > 0.1 else sounding[part]])
     strong = levels[part] > usual - EDGE_DB
-    first, last = start + _onset(strong, f0[part]), stop - _onset(strong[::-1], f0[part][::-1])
+    first = start + _onset(strong, f0[part])
+    last = stop - _onset(strong[::-1], f0[part][::-1])
     if last - first > 4:
         return Span(first * STEP_S + GUARD_S, last * STEP_S - GUARD_S)
     return Span(start * STEP_S, stop * STEP_S)
@@ -108,7 +111,8 @@ def _steady_span(levels: Floats, f0: Floats, sounding: Mask, start: int, stop: i
 
 def _onset(strong: Mask, f0: Floats) -> int:
     """Frames until the level is up and, if that comes soon, until the pitch has settled."""
-    first, ahead = int(strong.argmax()), round(SETTLING_S / STEP_S)
+    first = int(strong.argmax())
+    ahead = round(SETTLING_S / STEP_S)
     for frame in range(first, min(first + round(LONGEST_ONSET_S / STEP_S), f0.size // 4)):
         if abs(f0[frame] / stats.median(f0[frame : frame + ahead]) - 1) < SETTLED:
             return frame
@@ -116,7 +120,7 @@ def _onset(strong: Mask, f0: Floats) -> int:
 
 
 def _envelope_change(narrow: Signal, first_frame: int, sounding: Mask) -> float:
-    """The typical distance in dB of the spectral envelope, over 60 ms, from its median."""
+    """Return the typical distance in dB of the spectral envelope, over 60 ms, from its median."""
     hop = round(2 * STEP_S * narrow.rate)
     part = narrow.part(first_frame * hop // 2, (first_frame + min(sounding.size, ENVELOPE_FRAMES)) * hop // 2).samples
     lags = lpc.autocorrelations(np.diff(part), hop, 3 * hop, ENVELOPE_ORDER)

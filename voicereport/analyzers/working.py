@@ -31,12 +31,12 @@ class Excitation(Struct, frozen=True, eq=False):
 
 
 def resampled(voice: Signal) -> Signal:
-    """At 16 kHz, without offset, and with a peak near 1."""
+    """Return the voice at 16 kHz, without offset, and with a peak near 1."""
     return resample(normalise(voice), RATE_HZ)
 
 
 def wideband(resampled: Signal) -> Signal:
-    """Without rumble too."""
+    """Return the resampled voice without its rumble."""
     return butterworth(resampled, RUMBLE_HZ, high=True)
 
 

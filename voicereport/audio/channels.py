@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from voicereport.audio import stored
+from voicereport.audio import on_disk
 from voicereport.audio.idle import is_idle
 from voicereport.dsp.filters import butterworth
 from voicereport.dsp.frames import block_power, decibels
@@ -23,7 +23,7 @@ DRIFT_HZ = 40  # under this, a signal is an electrode's drift
 EDGE_HZ = 500  # above this are a closing's edge and the formants
 TOP_HZ = 2500  # and above this, mostly hiss
 SILENT_DB = -50  # beside the loudest channel
-EGG_LIKENESS = 1.0  # the least for an EGG
+EGG_CORRELATION = 1.0  # the least for an EGG
 SURE_EGG = 3.0  # beside an idle input, a plain channel with less than this is a microphone
 MARGIN = 1.0  # by which it must pass the microphone
 DULL_DB = -9  # it also has a formant range this weak,
@@ -35,7 +35,7 @@ LARGE_SWING = 0.6  # and a whole cycle
 
 class Traits(NamedTuple):
     polarity: int  # the sign that makes the steep edges rise
-    likeness: float  # to an EGG
+    correlation: float  # to an EGG
     plain: bool  # free of formant ripples
 
 
@@ -48,7 +48,8 @@ def traits(signal: Signal) -> Traits:
     drift = butterworth(whole, DRIFT_HZ / 2, high=False)
     total, edge_db, drift_db = decibels(np.array([part.samples.var() for part in (steady, edges, drift)], float))
     lopsided = skewness(np.diff(edges.samples))
-    formants_db, wandering = float(edge_db - total), float(np.clip(0.06 * (drift_db - total + 25), 0, 1.5))
+    formants_db = float(edge_db - total)
+    wandering = float(np.clip(0.06 * (drift_db - total + 25), 0, 1.5))
     small, large = (
         turning_points(steady.samples, RANGE_BLOCK, share, 0.1).size for share in (SMALL_SWING, LARGE_SWING)
     )
@@ -58,24 +59,24 @@ def traits(signal: Signal) -> Traits:
 
 
 def examined(signal: Signal, wanted: Span) -> Signal:
-    """What stands for a channel: all of a short one, and the loudest of the wanted part of a long one."""
-    if not isinstance(signal, stored.StoredSignal):
+    """Return what stands for a channel: all of a short one, and the loudest of the wanted part of a long one."""
+    if not isinstance(signal, on_disk.StoredSignal):
         return signal
     start_s = max(min(wanted.start_s, signal.duration_s - EXAMINED_S), 0)
     end_s = min(max(wanted.end_s, start_s + EXAMINED_S), signal.duration_s)
-    return stored.held(_loudest_part(signal.part(round(start_s * signal.rate), round(end_s * signal.rate))))
+    return on_disk.loaded(_loudest_part(signal.part(round(start_s * signal.rate), round(end_s * signal.rate))))
 
 
 def upright(egg: Signal, wanted: Span = ALL) -> tuple[Signal, bool]:
-    """The EGG, rising with contact, and whether it had to be inverted for that."""
+    """Return the EGG, rising with contact, and whether it had to be inverted for that."""
     inverted = traits(examined(egg, wanted)).polarity < 0
-    return stored.inverted(egg) if inverted else egg, inverted
+    return on_disk.inverted(egg) if inverted else egg, inverted
 
 
 def choose(
     channels: list[Signal], *, voice: int | None, egg: int | None, look_for_egg: bool, wanted: Span = ALL
 ) -> tuple[int | None, int | None]:
-    """The microphone's and the EGG's index, keeping those that are given."""
+    """Return the microphone's and the EGG's index, keeping those that are given."""
     free = [index for index in range(len(channels)) if index not in (voice, egg)]
     if voice is None and len(free) < 2:
         return (free[0] if free else None), egg
@@ -89,9 +90,9 @@ def choose(
     found = {index: traits(channels[index]) for index in live + ([] if voice is None else [voice])}
     if voice is None:
         live = _without_idle(live, channels, found)
-        least = min(found[index].likeness for index in live)
-        voice = next(index for index in live if found[index].likeness < least + MARGIN)
-    best = max(live, key=lambda index: found[index].likeness)
+        least = min(found[index].correlation for index in live)
+        voice = next(index for index in live if found[index].correlation < least + MARGIN)
+    best = max(live, key=lambda index: found[index].correlation)
     if egg is None and look_for_egg and _is_egg(found[best], microphone=found[voice]):
         egg = best
     return voice, egg
@@ -103,16 +104,16 @@ def _without_idle(live: list[int], channels: list[Signal], found: dict[int, Trai
         return live
     idle = [index for index in live if is_idle(resample(normalise(_loudest_part(channels[index])), RATE_HZ))]
     in_use = [index for index in live if index not in idle]
-    return in_use if any(not found[index].plain or found[index].likeness < SURE_EGG for index in in_use) else live
+    return in_use if any(not found[index].plain or found[index].correlation < SURE_EGG for index in in_use) else live
 
 
 def _is_egg(candidate: Traits, *, microphone: Traits) -> bool:
-    return candidate.plain and candidate.likeness >= max(EGG_LIKENESS, microphone.likeness + MARGIN)
+    return candidate.plain and candidate.correlation >= max(EGG_CORRELATION, microphone.correlation + MARGIN)
 
 
 def _loudest_part(signal: Signal) -> Signal:
     if signal.duration_s <= EXAMINED_S + 1:
         return signal
-    seconds = np.concatenate([block_power(block, signal.rate) for block in stored.blocks_of(signal)])
+    seconds = np.concatenate([block_power(block, signal.rate) for block in on_disk.blocks_of(signal)])
     start = int(np.convolve(seconds, np.ones(EXAMINED_S), "valid").argmax()) * signal.rate
     return signal.part(start, start + EXAMINED_S * signal.rate)

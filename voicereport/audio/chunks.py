@@ -28,7 +28,8 @@ def read_at(file: BinaryIO, at: int, size: int) -> bytes:
 
 def chunks(file: BinaryIO, layout: Layout, end: int) -> Iterator[tuple[bytes, int, int]]:
     """The name of each, and the start and size of its body."""
-    at, head_bytes = layout.first, layout.name_bytes + layout.size_bytes
+    at = layout.first
+    head_bytes = layout.name_bytes + layout.size_bytes
     for _ in range(MOST_CHUNKS):
         if at + head_bytes > end:
             return

@@ -31,7 +31,7 @@ def decode(path: str, wanted: Span = ALL) -> Decoded:
 
 
 def stated_duration_s(path: str) -> float:
-    """From the header of a plain sound file; 0 for any other."""
+    """Read the duration from the header of a plain sound file; 0 for any other."""
     with suppress(OSError, RuntimeError, ValueError):
         if Path(path).is_file():
             return soundfile.info(path).duration
@@ -64,7 +64,8 @@ def _read(file: BinaryIO, path: str | None, wanted: Span) -> Decoded:
     if head.startswith(kay.MARK):
         return kay.read(file)
     if head.startswith(b"RIFF") and (mended := riff.with_sizes(file)):
-        file, path = mended, None
+        file = mended
+        path = None
     is_plain, is_cut = ogg.survey(file) if head.startswith(ogg.MARK) else (True, headers.is_cut(file))
     file.seek(0)
     decoded = sndfile.read(file, path, wanted) if is_plain and not kinds.needs_ffmpeg(head) else None

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from voicereport.audio.stored import Store
+from voicereport.audio.on_disk import Store
 from voicereport.errors import InputError
 from voicereport.model import Samples, Span
 

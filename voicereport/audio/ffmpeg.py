@@ -38,7 +38,7 @@ class _Track(NamedTuple):
 
 
 def read(file: BinaryIO) -> Decoded | None:
-    """None if it is none of the containers."""
+    """Decode the file, or return None if it is none of the containers."""
     head = _after_tag(file)
     file.seek(0)
     try:
@@ -64,7 +64,8 @@ def read(file: BinaryIO) -> Decoded | None:
             check_limits(rate=stream.rate, channels=stream.channels, frames=int(stated_s * stream.rate))
         start_s = float(stream.start_time * stream.time_base) if stream.start_time and stream.time_base else 0.0
         track = _decode(container, stream)
-        (samples, gaps), rate = track.timeline.assembled(start_s if track.starts_damaged else None), track.timeline.rate
+        (samples, gaps) = track.timeline.assembled(start_s if track.starts_damaged else None)
+        rate = track.timeline.rate
         # What follows the last frame of an MP3 is mostly a tag.
         is_cut = (track.ends_damaged and kind != "mp3") or len(samples) / rate < stated_s - SHORTFALL_S
         tracks = container.streams.audio
@@ -73,7 +74,7 @@ def read(file: BinaryIO) -> Decoded | None:
 
 
 def _after_tag(file: BinaryIO) -> bytes:
-    """The first bytes after any ID3 tag, whose size has seven bits to a byte."""
+    """Return the first bytes after any ID3 tag, whose size has seven bits to a byte."""
     file.seek(0)
     head = file.read(10)
     file.seek(10 + sum((byte & 127) << 7 * at for at, byte in enumerate(head[:5:-1])) if head[:3] == b"ID3" else 0)
@@ -81,7 +82,7 @@ def _after_tag(file: BinaryIO) -> bytes:
 
 
 def _decode(container: InputContainer, stream: av.AudioStream) -> _Track:
-    """Every frame that can be decoded: damage costs only its own packets."""
+    """Return every frame that can be decoded: damage costs only its own packets."""
     timeline: Timeline | None = None
     head, starts_damaged, is_damaged = b"", False, False
     for packet in _packets(container, stream):
@@ -92,7 +93,8 @@ def _decode(container: InputContainer, stream: av.AudioStream) -> _Track:
         try:
             decoded = stream.decode(packet)
         except av.FFmpegError:
-            starts_damaged, is_damaged = starts_damaged or not timeline, True
+            starts_damaged = starts_damaged or not timeline
+            is_damaged = True
             continue
         for frame in decoded:
             check_limits(rate=frame.sample_rate, channels=frame.layout.nb_channels, frames=0)
@@ -107,7 +109,7 @@ def _decode(container: InputContainer, stream: av.AudioStream) -> _Track:
 
 
 def _packets(container: InputContainer, stream: av.AudioStream) -> "Iterator[av.Packet[av.AudioStream] | None]":
-    """None where a read fails."""
+    """Yield each packet, and None where a read fails."""
     failed_reads = 0
     while failed_reads < MOST_FAILED_READS:
         try:

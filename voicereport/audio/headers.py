@@ -32,8 +32,9 @@ _LAYOUTS = {
 
 
 def is_cut(file: BinaryIO) -> bool:
-    """False too for a format that states no size."""
-    end, head = file.seek(0, os.SEEK_END), read_at(file, 0, 4096)
+    """Tell whether the file is cut short. This is False for a format that states no size."""
+    end = file.seek(0, os.SEEK_END)
+    head = read_at(file, 0, 4096)
     if head.startswith(MATROSKA):
         return _matroska_is_cut(file, end)
     if head[8:12] == b"AVI ":
@@ -50,8 +51,9 @@ def is_cut(file: BinaryIO) -> bool:
 
 
 def lacks_index(file: BinaryIO) -> bool:
-    """Whether an MP4 file has no `moov` box, without which its samples cannot be told apart."""
-    at, end = 0, file.seek(0, os.SEEK_END)
+    """Tell whether an MP4 file has no `moov` box, without which its samples cannot be told apart."""
+    at = 0
+    end = file.seek(0, os.SEEK_END)
     for _ in range(MOST_CHUNKS):
         head = read_at(file, at, 16)
         size = int.from_bytes(head[8:] if head[:4] == b"\0\0\0\1" else head[:4])
@@ -63,7 +65,7 @@ def lacks_index(file: BinaryIO) -> bool:
 
 
 def _end_of_samples(file: BinaryIO, layout: Layout, end: int) -> int:
-    """As stated; 0 if it is not."""
+    """Return where the header says that the samples end, or 0 if it does not say."""
     long_size = None
     for name, start, size in chunks(file, layout, end):
         if name == b"ds64":
@@ -92,7 +94,8 @@ def _matroska_is_cut(file: BinaryIO, end: int) -> bool:
             return False
         size_bytes = 9 - head[name_bytes].bit_length()
         unknown = (1 << 7 * size_bytes) - 1
-        name, size = int.from_bytes(head[:name_bytes]), int.from_bytes(head[name_bytes:][:size_bytes]) & unknown
+        name = int.from_bytes(head[:name_bytes])
+        size = int.from_bytes(head[name_bytes:][:size_bytes]) & unknown
         at += name_bytes + size_bytes
         if name in MATROSKA_PARENTS and size == unknown:
             continue

@@ -26,7 +26,8 @@ REPEATS = 0.6  # the correlation climbs this far from a dip
 
 
 def is_idle(narrow: Signal) -> bool:
-    samples, lag = butterworth(narrow, RUMBLE_HZ, high=True).samples, round(MAINS_PERIOD_S * narrow.rate)
+    samples = butterworth(narrow, RUMBLE_HZ, high=True).samples
+    lag = round(MAINS_PERIOD_S * narrow.rate)
     if samples.size < 3 * lag:
         return False
     levels = decibels(block_power(samples, round(LEVEL_BLOCK_S * narrow.rate)))

@@ -10,8 +10,8 @@ from msgspec import Struct, structs
 from voicereport.audio import channels
 from voicereport.audio.decode import decode
 from voicereport.audio.decoded import Decoded
+from voicereport.audio.on_disk import channel_of, loaded
 from voicereport.audio.sources import Source, is_egg_name
-from voicereport.audio.stored import channel_of, held
 from voicereport.audio.textgrid import PARTS_TIER, Interval, check_count, find_intervals
 from voicereport.errors import ConfigError, InputError
 from voicereport.flags import flag
@@ -75,7 +75,7 @@ class MissingPart(NamedTuple):
 
 
 def load_part(source: Source, selection: Selection) -> Recording:
-    """From the selection's start to its end."""
+    """Load the recording from the selection's start to its end."""
     whole = load_whole(source, selection, Span(selection.start or 0, selection.end or np.inf))
     if (selection.start or 0) >= whole.duration_s:
         raise InputError(f"is {whole.duration_s:.3f} s long, so nothing starts at {selection.start:g} s")
@@ -83,7 +83,7 @@ def load_part(source: Source, selection: Selection) -> Recording:
 
 
 def load_parts(source: Source, selection: Selection) -> list[Recording | MissingPart]:
-    """The parts of one file that are to be analysed. Those of a long file are not read yet."""
+    """Return the parts of one file that are to be analysed. Those of a long file are not read yet."""
     if not selection.has_tier:
         return [load_part(source, selection)]
     wanted = Span(selection.start or -np.inf, selection.end or np.inf)
@@ -113,9 +113,10 @@ def _interval_of(whole: Recording, interval: Interval) -> Recording | MissingPar
 
 
 def load_whole(source: Source, selection: Selection, wanted: Span = ALL) -> Recording:
-    """Of a long file, only the `wanted` part is looked at."""
+    """Load a file and choose its channels. Of a long file, only the `wanted` part is looked at."""
     decoded = decode(source.path, wanted)
-    signals, flags = _split(decoded), _decoding_flags(decoded, "file")
+    signals = _split(decoded)
+    flags = _decoding_flags(decoded, "file")
     egg_path = selection.egg or (None if selection.no_egg or selection.egg_channel else source.egg_path)
     voice_at = _index(selection.channel, signals)
     egg_at = None if egg_path else _index(selection.egg_channel, signals)
@@ -132,7 +133,8 @@ def load_whole(source: Source, selection: Selection, wanted: Span = ALL) -> Reco
     egg_name = "" if egg_at is None else f"channel {egg_at + 1}"
     if egg_path:
         egg, egg_flags = _egg_file(egg_path, selection.egg_channel, signals[0].duration_s, wanted)
-        egg_name, flags = egg_path.replace("\\", "/").rpartition("/")[2], flags + egg_flags
+        egg_name = egg_path.replace("\\", "/").rpartition("/")[2]
+        flags = flags + egg_flags
     if egg:
         egg, inverted = channels.upright(egg, wanted)
         chosen.append(f"EGG: {egg_name}{', inverted' if inverted else ''}")
@@ -155,7 +157,7 @@ def _microphones(voice_at: int, egg_at: int | None, count: int) -> tuple[int, ..
 
 
 def in_memory(recording: Recording) -> Recording:
-    voice, egg = (signal and held(signal) for signal in (recording.voice, recording.egg))
+    voice, egg = (signal and loaded(signal) for signal in (recording.voice, recording.egg))
     return replace(recording, voice=voice, egg=egg)
 
 
@@ -180,7 +182,7 @@ def cut(recording: Recording, span: Span) -> Recording:
 
 
 def _selected(whole: Recording, start_s: float, end_s: float | None) -> Recording:
-    """With a warning of the gaps in it."""
+    """Return a part of the recording, with a warning of the gaps in it."""
     part = cut(whole, Span(start_s, np.inf if end_s is None else end_s))
     return replace(part, flags=(*part.flags, *_gap_flags([gap.shifted(part.start_s) for gap in part.gaps], "file")))
 
@@ -224,8 +226,9 @@ def _egg_file(path: str, channel: int | None, duration_s: float, wanted: Span) -
         return None, [flag("egg_unreadable", f"The EGG file {path} {error}.")]
     if at is None and len(signals) > 1:
         examined = [channels.examined(signal, wanted) for signal in signals]
-        at = int(np.argmax([channels.traits(each).likeness if np.ptp(each.samples) else -9 for each in examined]))
-    egg, flags = signals[at or 0], _decoding_flags(decoded, "EGG file") + _gap_flags(decoded.gaps, "EGG file")
+        at = int(np.argmax([channels.traits(each).correlation if np.ptp(each.samples) else -9 for each in examined]))
+    egg = signals[at or 0]
+    flags = _decoding_flags(decoded, "EGG file") + _gap_flags(decoded.gaps, "EGG file")
     if abs(egg.duration_s - duration_s) > LENGTH_TOLERANCE_S:
         flags.append(flag("egg_length"))
     return egg, flags

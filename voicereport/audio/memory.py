@@ -23,7 +23,7 @@ def require_memory(needed: int, why: str) -> None:
 
 
 def free_bytes() -> int:
-    """The least of what the machine, a container and `ulimit -v` allow."""
+    """Return the least of what the machine, a container and `ulimit -v` allow."""
     import psutil
 
     allowed = [psutil.virtual_memory().available]

@@ -16,7 +16,10 @@ class Survey(NamedTuple):
 
 
 def survey(file: BinaryIO) -> Survey:
-    at, end, is_plain, flags = 0, file.seek(0, os.SEEK_END), True, 0
+    at = 0
+    end = file.seek(0, os.SEEK_END)
+    is_plain = True
+    flags = 0
     expected: dict[int, int] = {}
     while at + PAGE_HEAD.size <= end:
         file.seek(at)
@@ -25,9 +28,11 @@ def survey(file: BinaryIO) -> Survey:
             file.seek(at)
             if (ahead := file.read(SEARCHED_BYTES).find(MARK)) < 0:
                 break
-            at, is_plain = at + ahead, False
+            at = at + ahead
+            is_plain = False
             continue
         at += PAGE_HEAD.size + segments + sum(file.read(segments))
         is_plain &= expected.get(stream, number) == number
-        expected[stream], flags = number + 1, page_flags
+        expected[stream] = number + 1
+        flags = page_flags
     return Survey(is_plain and len(expected) == 1, at > end or not flags & LAST_PAGE)

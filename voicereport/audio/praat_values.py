@@ -68,7 +68,8 @@ class BinaryValues(_Values):
 
     def __init__(self, name: str, raw: bytes) -> None:
         super().__init__(name)
-        self._raw, self._at = raw, 0
+        self._raw = raw
+        self._at = 0
 
     @property
     def is_done(self) -> bool:

@@ -27,7 +27,8 @@ class _Mended(io.RawIOBase):
         return self.file.seek(offset, whence)
 
     def readinto(self, buffer: Any) -> int:
-        start, content = self.file.tell(), bytearray(self.file.read(len(buffer)))
+        start = self.file.tell()
+        content = bytearray(self.file.read(len(buffer)))
         for at in (place + k - start for place in self.places for k in range(len(UNKNOWN_SIZE))):
             if 0 <= at < len(content):
                 content[at] = UNKNOWN_SIZE[0]
@@ -36,8 +37,9 @@ class _Mended(io.RawIOBase):
 
 
 def with_sizes(file: BinaryIO) -> BinaryIO | None:
-    """The file mended, if its sample chunk claims to be empty and is not."""
-    end, layout = file.seek(0, os.SEEK_END), b""
+    """Return the file mended, if its sample chunk claims to be empty and is not."""
+    end = file.seek(0, os.SEEK_END)
+    layout = b""
     for name, start, size in chunks(file, RIFF, end):
         if name == b"fmt ":
             layout = read_at(file, start, 14)

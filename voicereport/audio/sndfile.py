@@ -9,9 +9,9 @@ import numpy as np
 import soundfile
 from msgspec import Struct
 
-from voicereport.audio import stored
+from voicereport.audio import on_disk
 from voicereport.audio.decoded import Decoded, check_limits, check_samples
-from voicereport.audio.stored import Spool, Store
+from voicereport.audio.on_disk import Spool, Store
 from voicereport.errors import InputError
 from voicereport.model import Samples, Span
 
@@ -60,12 +60,15 @@ class _InFile(Struct, frozen=True):
 
 
 def _opened(file: BinaryIO) -> soundfile.SoundFile:
-    """By its descriptor, since a callback would swallow Ctrl-C. On Windows, libraries do not share descriptors."""
+    """Open the file by its descriptor, since a callback would swallow Ctrl-C. On Windows, libraries do not share
+    descriptors.
+    """
     return soundfile.SoundFile(_Forgiving(file) if os.name == "nt" else os.dup(file.fileno()))
 
 
 def read(file: BinaryIO, path: str | None, wanted: Span) -> Decoded | None:
-    """None if libsndfile does not know the format or the length; of MPEG audio it only guesses that.
+    """Decode the file, or return None if libsndfile does not know the format or the length; of MPEG audio it only
+    guesses that.
 
     With a `path`, the file can be opened again.
     """
@@ -76,9 +79,10 @@ def read(file: BinaryIO, path: str | None, wanted: Span) -> Decoded | None:
     with sound:
         if sound.frames >= UNKNOWN_LENGTH or sound.subtype.startswith("MPEG"):
             return None
-        rate, shape = sound.samplerate, (sound.frames, sound.channels)
+        rate = sound.samplerate
+        shape = (sound.frames, sound.channels)
         check_limits(rate=rate, channels=sound.channels, frames=sound.frames, stays_in_file=True)
-        if path and sound.frames > stored.LONG_S * rate and sound.subtype.startswith(SEEKABLE):
+        if path and sound.frames > on_disk.LONG_S * rate and sound.subtype.startswith(SEEKABLE):
             in_file = _InFile(os.path.abspath(path), shape)  # noqa: PTH100 (no link is followed)
             if sound.format != "FLAC" or _is_sound(in_file, rate, wanted):
                 return Decoded(in_file, rate)
@@ -91,19 +95,19 @@ def read(file: BinaryIO, path: str | None, wanted: Span) -> Decoded | None:
 
 
 def _is_sound(flac: _InFile, rate: int, wanted: Span) -> bool:
-    """Whether its end and the wanted part can be decoded. If not, it is read as far as it goes, or by FFmpeg."""
+    """Tell whether its end and the wanted part can be decoded. If not, it is read as far as it goes, or by FFmpeg."""
     start, stop = (round(min(edge * rate, len(flac))) for edge in wanted)
     try:
-        for at in (len(flac) - 1, *range(start, stop, stored.BLOCK_S * rate)):
-            flac[at : at + stored.BLOCK_S * rate]
+        for at in (len(flac) - 1, *range(start, stop, on_disk.BLOCK_S * rate)):
+            flac[at : at + on_disk.BLOCK_S * rate]
     except InputError:
         return False
     return True
 
 
 def _in_order(sound: soundfile.SoundFile) -> Store:
-    """Up to any damage."""
-    size = READ_FRAMES if sound.format == "FLAC" else stored.BLOCK_S * sound.samplerate
+    """Read the frames in order, up to any damage."""
+    size = READ_FRAMES if sound.format == "FLAC" else on_disk.BLOCK_S * sound.samplerate
     spool = Spool(sound.samplerate, sound.channels)
     with suppress(soundfile.SoundFileError):
         while len(spool) < sound.frames:

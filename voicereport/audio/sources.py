@@ -33,7 +33,7 @@ def is_egg_name(path: str) -> bool:
 
 
 def beside(file: str, suffixes: tuple[str, ...]) -> Path | None:
-    """The file with this one's stem and one of the suffixes, as spelled here or in one case."""
+    """Return the file with this one's stem and one of the suffixes, as spelled here or in one case."""
     for suffix in suffixes:
         for spelling in (suffix, suffix.lower(), suffix.upper()):
             if file != STANDARD_INPUT and (path := Path(file).with_suffix(spelling)).is_file():
@@ -42,7 +42,7 @@ def beside(file: str, suffixes: tuple[str, ...]) -> Path | None:
 
 
 def expanded(inputs: Iterable[str]) -> list[str]:
-    """What a shell would make of patterns, for Windows, whose shells do not. A name that exists is no pattern.
+    """Return what a shell would make of patterns, for Windows, whose shells do not. A name that exists is no pattern.
 
     Only * and ? count, which Windows allows in no name: a missing visit[1].wav must not become visit1.wav.
     """
@@ -88,7 +88,7 @@ def _joined(folder: str, name: str) -> str:
 
 
 def _eggs_by_stem(folder: str) -> dict[str, str]:
-    """The folder's EGG files, by the lower-case stem of the recording that each belongs to."""
+    """Return the folder's EGG files, by the lower-case stem of the recording that each belongs to."""
     try:
         names = sorted((path.name for path in Path(folder).iterdir()), reverse=True)
     except OSError:

@@ -40,7 +40,7 @@ def textgrid_of(file: str, folder: str | None) -> Path | None:
 
 
 def find_intervals(file: str, tier: str | None, labels: Sequence[str], folder: str | None) -> list[Interval]:
-    """Those with one of the labels, or else all that have a label."""
+    """Return the intervals with one of the labels, or else all that have a label."""
     path = textgrid_of(file, folder)
     if path is None:
         raise InputError(f"has no TextGrid {'beside it' if folder is None else f'in {folder}'}")
@@ -59,7 +59,7 @@ def check_count(count: int, length_s: float, most: int = MOST_INTERVALS, per_sec
 
 
 def labelled_intervals(file: str, tier: str | None, folder: str | None) -> list[Interval]:
-    """Of that tier, or else of all. None if the recording has no TextGrid."""
+    """Return the labelled intervals of that tier, or else of all. There are none if the recording has no TextGrid."""
     if (path := textgrid_of(file, folder)) is None:
         return []
     tiers = read_tiers(path)
@@ -69,7 +69,7 @@ def labelled_intervals(file: str, tier: str | None, folder: str | None) -> list[
 
 
 def _chosen(path: Path, tiers: list[Tier], wanted: str | None) -> list[Interval]:
-    """By name, or else by number. Like Praat's, the numbers count the tiers of points too."""
+    """Choose a tier by name, or else by number. Like Praat's, the numbers count the tiers of points too."""
     usable = {at: tier.intervals for at, tier in enumerate(tiers, 1) if tier.intervals is not None}
     named = [at for at in usable if wanted is None or _comparable(tiers[at - 1].name) == _comparable(wanted)]
     if wanted is None and sorted(tiers[at - 1].name for at in named) == [PARTS_TIER, SPEAKER_TIER]:
@@ -100,7 +100,10 @@ def read_tiers(path: Path) -> list[Tier]:
 
 
 def _empty_tier(values: TextValues | BinaryValues) -> Tier:
-    kind, name, _, _ = values.class_name(), _plain(values.text()), values.number(), values.number()
+    kind = values.class_name()
+    name = _plain(values.text())
+    _ = values.number()
+    _ = values.number()
     return Tier(name, [] if kind == INTERVALS else None)
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from voicereport.audio.decoded import check_limits, check_samples
-from voicereport.audio.stored import BLOCK_S, Spool, Store
+from voicereport.audio.on_disk import BLOCK_S, Spool, Store
 from voicereport.dsp import stats
 from voicereport.model import Floats, Indices, Samples, Span
 
@@ -17,7 +17,9 @@ LASTING = 5  # and most of this many frames after it are later than those before
 
 class Timeline:
     def __init__(self, rate: int, channels: int) -> None:
-        self.rate, self.channels, self._spool = rate, channels, Spool(rate, channels)
+        self.rate = rate
+        self.channels = channels
+        self._spool = Spool(rate, channels)
         self._sizes, self._times, self._follow_damage = array("q"), array("d"), array("b")
 
     def add(self, samples: Samples, time_s: float, *, follows_damage: bool = False) -> None:
@@ -29,8 +31,12 @@ class Timeline:
         self._follow_damage.append(follows_damage)
 
     def assembled(self, start_s: float | None = None) -> tuple[Store, tuple[Span, ...]]:
-        """The samples, and the gaps in them. `start_s` is when the stream began, if its first frames were lost."""
-        sizes, rate = np.array(self._sizes), self.rate
+        """Return the samples, and the gaps in them.
+
+        `start_s` is when the stream began, if its first frames were lost.
+        """
+        sizes = np.array(self._sizes)
+        rate = self.rate
         firsts = np.cumsum(sizes) - sizes
         missing_s = _missing_before(sizes, np.array(self._times) - firsts / rate, rate, start_s)
         check_limits(rate=rate, channels=self.channels, frames=len(self._spool) + round(missing_s.sum() * rate))
@@ -46,7 +52,8 @@ class Timeline:
         ) if missing.any() else decoded, gaps
 
     def _with_silences(self, decoded: Store, places: Indices, sizes: Indices) -> Store:
-        result, block = Spool(self.rate, self.channels), BLOCK_S * self.rate
+        result = Spool(self.rate, self.channels)
+        block = BLOCK_S * self.rate
         for (start, stop), size in zip(
             pairwise([0, *places.tolist(), len(decoded)]), [*sizes.tolist(), 0], strict=True
         ):
@@ -58,7 +65,7 @@ class Timeline:
 
 
 def _missing_before(sizes: Indices, lateness: Floats, rate: int, start_s: float | None) -> Floats:
-    """In seconds, for each frame."""
+    """Return the seconds of sound that are missing before each frame."""
     lateness = lateness[np.maximum.accumulate(np.where(np.isfinite(lateness), np.arange(sizes.size), 0))]
     shortest_s = max(SHORTEST_GAP_S, SHORTEST_GAP_FRAMES * int(np.sort(sizes)[sizes.size // 2]) / rate)
     missing_s = np.zeros(sizes.size)

@@ -7,16 +7,16 @@ from typing import Protocol
 
 from msgspec import Struct, field
 
+from voicereport.analysis.analysis import Analysis, Spread
+from voicereport.analysis.opening import analysis_of
+from voicereport.analysis.rows import provenance
 from voicereport.audio.load import MissingPart, Selection, load_parts
+from voicereport.audio.on_disk import LONG_S
 from voicereport.audio.sources import Source
-from voicereport.audio.stored import LONG_S
 from voicereport.columns import Result, Row
 from voicereport.errors import VoiceReportError
 from voicereport.model import Recording
-from voicereport.pipeline.analysis import Analysis, Spread
-from voicereport.pipeline.opening import analysis_of
 from voicereport.pipeline.pipeline import Pipeline
-from voicereport.pipeline.rows import provenance
 
 Task = Callable[[Analysis], Result]
 

@@ -36,7 +36,7 @@ class Kept(NamedTuple):
 
 
 def find_kept(path: Path, header: bytes, separator: str, files: list[str], stamp: Row, *, segmented: bool) -> Kept:
-    """The whole rows of finished files. With segments, the last file may lack some, and is done again."""
+    """Return the whole rows of finished files. With segments, the last file may lack some, and is done again."""
     rows = _stored_rows(path, header, separator, stamp)
     groups = groupby(rows, lambda row: row[0]["file"]) if segmented else ((row[0]["file"], iter([row])) for row in rows)
     kept = before = Kept()
@@ -50,7 +50,7 @@ def find_kept(path: Path, header: bytes, separator: str, files: list[str], stamp
 
 
 def stored_lines(path: Path, header: bytes, separator: str, stamp: Row, *, or_none: bool = False) -> dict[str, bytes]:
-    """Each whole row's line, by its cell `file`. With `or_none`, a table that cannot be resumed has none."""
+    """Return each whole row's line, by its cell `file`. With `or_none`, a table that cannot be resumed has none."""
     try:
         return {row["file"]: line for row, line in _stored_rows(path, header, separator, stamp)}
     except ConfigError:

@@ -17,7 +17,7 @@ R = TypeVar("R")
 
 
 def results_of(job: Work, sources: list[Source], jobs: int | None) -> Generator[Iterable[Result], None, None]:
-    """Those of each file in turn. Unless a worker did the file, they come as they are found."""
+    """Yield the results of each file in turn. Unless a worker did the file, they come as they are found."""
     has_stream = any(source.path == STANDARD_INPUT for source in sources)  # which workers cannot read
     if len(sources) == 1 or has_stream or (jobs or available_cores()) == 1:
         yield from (job(source, partial(spread, jobs)) for source in sources)
@@ -26,7 +26,7 @@ def results_of(job: Work, sources: list[Source], jobs: int | None) -> Generator[
 
 
 def spread(jobs: int | None, function: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
-    """As `map`, with the same errors."""
+    """Work as `map` does, on several cores, and with the same errors."""
     for found in in_order(partial(_or_error, function), items, jobs if _can_be_sent(function) else 1, _lost):
         if isinstance(found, Exception):
             raise found

@@ -62,7 +62,7 @@ class _Pool(Generic[T, R]):
         self.busy: dict[Connection, int] = {}
 
     def start(self, index: int, item: T) -> bool:
-        """False if no worker is idle and the system gives no new process."""
+        """Hand an item to a worker. Return False if no worker is idle and the system gives no new process."""
         for pipe in [pipe for pipe in self.processes if pipe not in self.busy and not self.processes[pipe].is_alive()]:
             self._bury(pipe)
         idle = [pipe for pipe in self.processes if pipe not in self.busy]
@@ -78,7 +78,8 @@ class _Pool(Generic[T, R]):
     def collect(self, lost: Callable[[int, str], R]) -> dict[int, R]:
         from multiprocessing.connection import wait
 
-        results, ready = {}, wait(list(self.busy))
+        results = {}
+        ready = wait(list(self.busy))
         for pipe in [pipe for pipe in self.busy if pipe in ready]:
             index = self.busy.pop(pipe)
             try:

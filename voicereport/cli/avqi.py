@@ -12,7 +12,7 @@ FILE = click.Path(exists=True, dir_okay=False, readable=False, allow_dash=True)
 
 @click.command("avqi")
 @click.option("--speech", required=True, type=FILE, help="Running speech.")
-@click.option("--vowel", required=True, type=FILE, help="A held [a], from the same sitting.")
+@click.option("--vowel", required=True, type=FILE, help="A sustained /a/, from the same sitting.")
 @click.option("--avqi-version", type=click.Choice(list(FORMULAS)), default="03.01", show_default=True)
 @click.option("--channel", type=click.IntRange(1), metavar="N", help="The microphone's channel, from 1.")
 @shared.language

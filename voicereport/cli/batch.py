@@ -10,14 +10,14 @@ import click
 from msgspec import Struct, field
 from msgspec.structs import replace
 
+from voicereport.analysis.calibration import calibration_from
+from voicereport.analysis.measures import with_levels
 from voicereport.audio.decode import STANDARD_INPUT
 from voicereport.audio.load import Selection
 from voicereport.audio.sources import Source, expanded, find_sources
 from voicereport.cli.destination import COMPANIONS, Destination, check_writable, textgrids_apart
 from voicereport.cli.options import Calibrating, PipelineChoice, gathered
 from voicereport.errors import ConfigError
-from voicereport.pipeline.calibration import calibration_from
-from voicereport.pipeline.config import with_levels
 from voicereport.pipeline.pipeline import Pipeline
 from voicereport.text import printable
 
@@ -54,7 +54,8 @@ class Batch(Struct, frozen=True, dict=True):
                 check_writable(target, inputs)
 
     def sources(self, pipeline: Pipeline) -> list[Source]:
-        given, tone = self.paths, self.calibrating.tone
+        given = self.paths
+        tone = self.calibrating.tone
         if given.count(STANDARD_INPUT) > 1:
             raise ConfigError("standard input (-) can be read only once")
         if not any(path == STANDARD_INPUT or os.path.lexists(path) for path in given):

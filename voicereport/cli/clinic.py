@@ -83,8 +83,9 @@ def described(visit: Appointment, patients: Patients | None, sex: str | None, ag
 
 
 def finished_in(writer: Writer, stamp: Row) -> Finished:
-    """The rows of the result that is there, and of a later run that was interrupted."""
-    own, sink = resumable(writer), writer.sink
+    """Return the rows of the result that is there, and of a later run that was interrupted."""
+    own = resumable(writer)
+    sink = writer.sink
     assert sink.path
     settings = {name: value for name, value in stamp.items() if name != "norms"}  # other ranges only renew the rows
     lines = {}
@@ -97,11 +98,12 @@ def finished_in(writer: Writer, stamp: Row) -> Finished:
 class Study:
     """Gathers a row for each patient from the visits' rows as they pass, and writes them at the end."""
 
-    def __init__(self, path: Path, batch: Batch, gauged: dict[str, Column], further: Sequence[Column]) -> None:
+    def __init__(self, path: Path, batch: Batch, judged_columns: dict[str, Column], further: Sequence[Column]) -> None:
         destination = Destination(None, path, False)
         if destination.format in ("csv", "tsv"):
             destination = Destination(None, path, batch.destination.decimal_comma)
-        self.writer, self.gauged = destination.writer(Layout(study_groups(gauged, further)), "plain"), gauged
+        self.writer = destination.writer(Layout(study_groups(judged_columns, further)), "plain")
+        self.judged_columns = judged_columns
 
     def following(self, charts: Sequence[Chart], results: Iterator[Result]) -> Iterator[Result]:
         with writing(self.writer):
@@ -110,7 +112,7 @@ class Study:
                 yield from own
                 rows = [result.row for result in own[: len(chart.visits)]]
                 history = chart.history([row for row in rows if has_measures(row)])
-                self.writer.write_rows([study_row(history, (rows or [own[-1].row])[-1], self.gauged)])
+                self.writer.write_rows([study_row(history, (rows or [own[-1].row])[-1], self.judged_columns)])
             yield from results
 
 

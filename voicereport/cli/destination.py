@@ -16,7 +16,7 @@ from voicereport.output.delimited import CsvWriter
 from voicereport.output.naming import Targets, stems_of
 from voicereport.output.sink import Sink
 from voicereport.output.writer import Layout, Writer
-from voicereport.scoring.references import F0_SUFFIXES, MARK_SUFFIXES
+from voicereport.scoring.truth_files import F0_SUFFIXES, MARK_SUFFIXES
 
 BY_SUFFIX = {".csv": "csv", ".tsv": "tsv", ".json": "json", ".xlsx": "xlsx"} | {
     suffix.lower(): name for name, suffix in praat_files.SUFFIXES.items()
@@ -64,7 +64,9 @@ class Destination(Struct, frozen=True):
         return kinds[table](sink, layout)
 
     def praat_writer(self, layout: Layout, tier: str, sources: list[Source], textgrids: str | None) -> Writer:
-        kind, path, targets = self.format, self.path, None
+        kind = self.format
+        path = self.path
+        targets = None
         if len(sources) > 1 and (path is None or (path.suffix.lower() in BY_SUFFIX and not path.is_dir())):
             raise ConfigError(f"a Praat file holds one recording; for several, give -o a folder and --format {kind}")
         if path:

@@ -9,13 +9,13 @@ from pathlib import Path
 import click
 from msgspec import Struct
 
+from voicereport.analysis.analysis import METHODS
 from voicereport.audio.load import Selection
 from voicereport.catalogue import load_pipeline
 from voicereport.cli.destination import Destination
 from voicereport.errors import ConfigError
 from voicereport.model import Weighting
 from voicereport.pipeline.config import BASE, shipped
-from voicereport.pipeline.methods import METHODS
 from voicereport.pipeline.pipeline import Pipeline
 from voicereport.text import as_typed
 from voicereport.visits.cut_offs import LANGUAGES
@@ -32,7 +32,7 @@ class PipelineChoice(Struct, frozen=True):
     overrides: tuple[str, ...]
 
     def load(self, *, under: Mapping[str, object] | None = None, over: Mapping[str, object] | None = None) -> Pipeline:
-        """With further overrides, under and over those of --set."""
+        """Load the pipeline with further overrides, under and over those of --set."""
         given = split_pairs(self.overrides, "--set", "section.key=value")
         return load_pipeline(self.pipeline, {**(under or {}), **given, **(over or {})})
 

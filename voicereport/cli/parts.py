@@ -1,5 +1,6 @@
 import click
 
+from voicereport.analysis.parts import PARTS, list_parts
 from voicereport.audio.textgrid import PARTS_TIER
 from voicereport.batch.job import Job
 from voicereport.batch.resume import Troubles
@@ -11,7 +12,6 @@ from voicereport.cli.running import run_batch
 from voicereport.errors import ConfigError
 from voicereport.output.writer import Layout
 from voicereport.pipeline.describe import as_pairs
-from voicereport.pipeline.parts import PARTS, list_parts
 
 
 @click.command("parts")
@@ -22,7 +22,7 @@ from voicereport.pipeline.parts import PARTS, list_parts
 @shared.selection
 @as_batch
 def command(batch: Batch) -> None:
-    """The held vowels, glides, speech and other sounds of each recording.
+    """The sustained vowels, glides, speech and other sounds of each recording.
 
     Correct the TextGrid in Praat, and hand it back to `report` with --tier parts.
 
@@ -31,7 +31,8 @@ def command(batch: Batch) -> None:
       voicereport parts visit.wav --plot parts.png
       voicereport parts visit.wav -o visit.TextGrid
     """
-    pipeline, selection = batch.pipeline(), batch.selection
+    pipeline = batch.pipeline()
+    selection = batch.selection
     sources = batch.sources(pipeline)
     layout = Layout([PARTS], settings=as_pairs(pipeline, selection.given), is_list=True)
     if batch.destination.format in ("pointprocess", "pitchtier"):

@@ -1,10 +1,9 @@
 import click
 
-from voicereport.catalogue import every_section, load_pipeline
+from voicereport.catalogue import complete_yaml, load_pipeline
 from voicereport.cli import options as shared
 from voicereport.output.sink import Sink
 from voicereport.pipeline.config import shipped
-from voicereport.pipeline.describe import as_yaml
 
 
 @click.command("pipelines")
@@ -19,7 +18,7 @@ def command(pipeline: str | None, overrides: tuple[str, ...]) -> None:
     """
     if pipeline:
         chosen = shared.PipelineChoice(pipeline, overrides).load()
-        text = as_yaml(chosen, every_section(chosen))
+        text = complete_yaml(chosen)
     else:
         text = "".join(f"{name:9}{load_pipeline(name).description}\n" for name in shipped())
     Sink(None).write(text.encode())

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
+from voicereport.analysis.analysis import Analysis
 from voicereport.audio.sources import Source
 from voicereport.batch.job import Task
 from voicereport.cli.batch import Batch
@@ -17,14 +18,13 @@ from voicereport.flags import flag, with_flag
 from voicereport.model import Flag
 from voicereport.output.naming import Targets, stems_of
 from voicereport.output.sink import OutputError
-from voicereport.pipeline.analysis import Analysis
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from voicereport.records.charts import Chart
     from voicereport.records.layout import Appointment
-    from voicereport.records.references import References
+    from voicereport.records.verdicts import References
     from voicereport.visits.visit import Visit
 
 SUFFIXES = (".png", ".svg", ".pdf")
@@ -38,7 +38,8 @@ class Plotted(Struct, frozen=True):
     targets: Targets
 
     def __call__(self, analysis: Analysis) -> Result:
-        result, recording = self.task(analysis), analysis.recording
+        result = self.task(analysis)
+        recording = analysis.recording
         target = self.targets.of(recording.file, recording.segment)
         return _with_flags(result, _saved(self.draw(analysis, result), target, self.targets.subject(recording.file)))
 
@@ -48,7 +49,8 @@ class PlottedVisit(Struct, frozen=True):
     targets: Targets
 
     def __call__(self, visit: "Visit", result: Result, references: "References") -> Result:
-        file, figure = str(result.row["file"]), self.draw(visit, result, references)
+        file = str(result.row["file"])
+        figure = self.draw(visit, result, references)
         return _with_flags(result, _saved(figure, self.targets.of(file), self.targets.subject(file)))
 
 

@@ -12,7 +12,9 @@ class Progress:
     """One line that steps aside for each result, so that the two can share a terminal."""
 
     def __init__(self, total: int) -> None:
-        self.total, self.done, self.began = total, 0, time.monotonic()
+        self.total = total
+        self.done = 0
+        self.began = time.monotonic()
         self.visible = total > 1 and sys.stderr.isatty()
         self._width = 0
 

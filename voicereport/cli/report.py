@@ -2,21 +2,20 @@ from functools import partial
 
 import click
 
+from voicereport.analysis.report import measure_all, report_groups, require_microphone_methods
+from voicereport.analysis.rows import provenance
+from voicereport.analysis.uncut import reported
 from voicereport.analyzers.span import SpanSettings
 from voicereport.batch.job import Job, Judged, Task
 from voicereport.cli import options as shared
 from voicereport.cli.batch import Batch, as_batch
 from voicereport.cli.patients import People, people
 from voicereport.cli.plotting import with_sheets
-from voicereport.cli.references import Against, against, tell_mismatches
+from voicereport.cli.ranges import Against, against, tell_mismatches
 from voicereport.cli.running import Checks, checks, run_table
-from voicereport.columns import Group
 from voicereport.errors import ConfigError
 from voicereport.output.writer import Layout
 from voicereport.pipeline.describe import as_pairs
-from voicereport.pipeline.report import measure_all, report_groups, require_microphone_methods
-from voicereport.pipeline.rows import provenance
-from voicereport.pipeline.sitting import reported
 
 
 @click.command("report")
@@ -28,14 +27,14 @@ from voicereport.pipeline.sitting import reported
 @people
 @against
 @checks
-@click.option("--each-vowel", is_flag=True, help="A row for each held vowel, and not only the longest [a].")
+@click.option("--each-vowel", is_flag=True, help="A row for each sustained vowel, and not only the longest [a].")
 @shared.calibration
 @shared.selection
 @as_batch
 def command(batch: Batch, checks: Checks, people: People, against: Against) -> None:
     """A voice report for each recording.
 
-    INPUT is a file, a folder or - for standard input. It need not be cut: the longest held [a] is
+    INPUT is a file, a folder or - for standard input. It need not be cut: the longest sustained /a/ is
     measured. --method chooses how cycles are found, and --plot draws a one-page sheet.
 
     \b
@@ -43,20 +42,22 @@ def command(batch: Batch, checks: Checks, people: People, against: Against) -> N
       voicereport report visit.wav --norms adults --sex f --plot visit.pdf
       voicereport report corpus/ --pipeline praat -o corpus.csv
     """
-    pipeline, selection = batch.pipeline("cycles"), batch.calibrated
+    pipeline = batch.pipeline("cycles")
+    selection = batch.calibrated
     require_microphone_methods(pipeline)
     if checks.check and not pipeline.limits:
         raise ConfigError("--check needs limits, such as --set limits.jitter_local_pct.max=1")
     if selection.each_vowel and pipeline.settings(SpanSettings).part == "whole":
         raise ConfigError("--each-vowel needs --set span.part=steady; this pipeline measures the whole recording")
-    sources, groups = batch.sources(pipeline), report_groups(pipeline)
+    sources = batch.sources(pipeline)
+    groups = report_groups(pipeline)
     task: Task = measure_all
     if patients := people.table({column.name for group in groups for column in group.columns}):
         from voicereport.records.patients import described_row
         from voicereport.records.people import PATIENT
 
         batch.protect([patients.path])
-        groups.insert(-1, Group(PATIENT.title, (*(c for c in PATIENT.columns if c.name != "date"), *patients.columns)))
+        groups.insert(-1, PATIENT.of(*(c for c in PATIENT.columns if c.name != "date"), *patients.columns))
         task = Judged(task, partial(described_row, patients))
     references = None
     if against.is_given or batch.plot:

@@ -17,7 +17,6 @@ from voicereport.cli.progress import Progress
 from voicereport.columns import Result, Row
 from voicereport.errors import ConfigError
 from voicereport.output.delimited import CsvWriter
-from voicereport.output.wording import title_of, warnings_of
 from voicereport.output.writer import Layout, Writer
 
 
@@ -108,5 +107,9 @@ def _resume(writer: CsvWriter, job: Work, sources: list[Source], is_segmented: b
 
 
 def _tell(row: Row) -> None:
+    if not row.get("message"):
+        return
+    from voicereport.output.wording import title_of, warnings_of  # a plain report need not load the tables' words
+
     for line in warnings_of(row):
         click.echo(f"Error: {line}" if row["status"] == "error" else f"Warning: {title_of(row)}: {line}", err=True)

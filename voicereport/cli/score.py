@@ -37,7 +37,8 @@ def command(kind: str, against: str, batch: Batch) -> None:
       voicereport score gci corpus/ --method loma
     """
     pipeline = batch.pipeline(kind)
-    job, sources = Job(pipeline, batch.selection, partial(score, kind=kind, against=against)), batch.sources(pipeline)
+    job = Job(pipeline, batch.selection, partial(score, kind=kind, against=against))
+    sources = batch.sources(pipeline)
     layout = Layout(score_groups(kind), settings=as_pairs(pipeline, batch.selection.given))
     with writing(batch.destination.writer(layout, "plain")) as writer:
         tallies = [result.series for result in run_batch(job, sources, writer, batch.jobs, tell=True)]

@@ -5,6 +5,7 @@ from functools import partial
 import click
 from msgspec.structs import replace
 
+from voicereport.analysis.series import SERIES, tabulate, tabulate_in_pieces
 from voicereport.audio.decode import stated_duration_s
 from voicereport.batch.job import Job
 from voicereport.batch.resume import Troubles
@@ -16,7 +17,6 @@ from voicereport.cli.running import run_batch
 from voicereport.output import praat_files
 from voicereport.output.writer import Layout
 from voicereport.pipeline.describe import as_pairs
-from voicereport.pipeline.series import SERIES, tabulate, tabulate_in_pieces
 
 
 def series_options(kind: str) -> shared.Decorator:
@@ -28,7 +28,8 @@ def series_options(kind: str) -> shared.Decorator:
 
 
 def run_series(name: str, batch: Batch) -> None:
-    series, selection = SERIES[name], batch.selection
+    series = SERIES[name]
+    selection = batch.selection
     pipeline = batch.pipeline(series.kind)
     sources = batch.sources(pipeline)
     layout = Layout(series.groups, series.columns(pipeline), as_pairs(pipeline, selection.given))

@@ -85,7 +85,8 @@ def _check_targets(wanted: Wanted, others: list[str | Path | None]) -> None:
 
 
 def _run_once(settings: Settings, wanted: Wanted) -> None:
-    method, simulator = settings.section, SIMULATORS[settings.section]
+    method = settings.section
+    simulator = SIMULATORS[settings.section]
     if wanted.traces and not simulator.traces:
         raise ConfigError(f"--method {method} has no traces")
     made = simulator.run(settings)
@@ -112,8 +113,10 @@ def _run_once(settings: Settings, wanted: Wanted) -> None:
 
 
 def _sweep(settings: Settings, wanted: Wanted) -> None:
-    axes, summary = sweeps.parse_axes(wanted.sweep, settings), SIMULATORS[settings.section].summary
-    points, rows = sweeps.grid(settings, axes), []
+    axes = sweeps.parse_axes(wanted.sweep, settings)
+    summary = SIMULATORS[settings.section].summary
+    points = sweeps.grid(settings, axes)
+    rows = []
     layout = Layout([Group("Sweep", (*(axis.column for axis in axes), *summary, sweeps.MESSAGE))])
     with (
         writing(wanted.destination.writer(layout, "plain")) as writer,

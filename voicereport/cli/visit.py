@@ -3,20 +3,19 @@ from functools import partial
 import click
 from msgspec.structs import replace
 
+from voicereport.analysis.report import require_microphone_methods
+from voicereport.analysis.rows import provenance
 from voicereport.audio.sources import Source
 from voicereport.cli import options as shared
 from voicereport.cli.batch import Batch, as_batch
 from voicereport.cli.clinic import Clinic, Study, clinic, described, finished_in
 from voicereport.cli.patients import People, people, tell
 from voicereport.cli.plotting import course_plots, visit_plots
-from voicereport.cli.references import Against, against, tell_mismatches
+from voicereport.cli.ranges import Against, against, tell_mismatches
 from voicereport.cli.running import Checks, checks, run_rows
-from voicereport.columns import Group
 from voicereport.errors import ConfigError
 from voicereport.output.writer import Layout
 from voicereport.pipeline.describe import as_pairs
-from voicereport.pipeline.report import require_microphone_methods
-from voicereport.pipeline.rows import provenance
 from voicereport.records.charts import charts_of
 from voicereport.records.history import EarlierTable
 from voicereport.records.people import PATIENT
@@ -71,7 +70,8 @@ def command(
       voicereport visit clinic/ --layout '{patient}/{date}' \\
           --patients patients.csv --norms adults -o visits.csv --resume
     """
-    pipeline, tone = batch.pipeline("cycles"), batch.calibrating.tone
+    pipeline = batch.pipeline("cycles")
+    tone = batch.calibrating.tone
     require_microphone_methods(pipeline)
     if checks.check and not visit_limits(pipeline):
         raise ConfigError("--check needs limits, such as --set limits.avqi.max=3")
@@ -86,7 +86,7 @@ def command(
     clinic.check(batch, [patients.path if patients else None])
     further = patients.columns if patients else ()
     groups = visit_groups(pipeline.measures, language, is_brief=batch.destination.format == "table")
-    groups[-1:-1] = [*[references.change_group] * clinic.has_history, Group(PATIENT.title, further)]
+    groups[-1:-1] = [*[references.change_group] * clinic.has_history, PATIENT.of(*further)]
 
     visits = [described(each, patients, against.sex, against.age) for each in clinic.visits(batch, protocol, people)]
     tables = [EarlierTable(path, people.encoding) for path in clinic.before]

@@ -20,7 +20,11 @@ class Close(Measure, frozen=True):
 
     @classmethod
     def group(cls) -> Group:
-        return Group(cls.title, (*(each for target in OF_VOWEL for each in target.columns), *Grading.group().columns))
+        return Group(
+            cls.title,
+            (*(each for target in OF_VOWEL for each in target.columns), *Grading.group().columns),
+            is_listed=False,
+        )
 
     def row(self) -> Row:
         row: Row = {column.name: None for column in self.group().columns}

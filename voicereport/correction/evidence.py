@@ -14,7 +14,7 @@ class Surroundings(NamedTuple):
     others: list[Span]  # the other sounds, which are no pauses
 
 
-class Frames(NamedTuple):
+class TaskFrames(NamedTuple):
     """The task itself, about every 10 ms."""
 
     prominence_db: Floats  # its mean is the CPPS
@@ -25,7 +25,7 @@ class Frames(NamedTuple):
 
 class VowelEvidence(NamedTuple):
     surroundings: Surroundings
-    frames: Frames  # of the steady part
+    frames: TaskFrames  # of the steady part
     correlations: Floats  # from which its HNR follows
     cycles: Cycles
     is_lossy: bool
@@ -33,7 +33,7 @@ class VowelEvidence(NamedTuple):
 
 class SpeechEvidence(NamedTuple):
     surroundings: list[Surroundings]  # one for each file
-    frames: Frames
+    frames: TaskFrames
     is_lossy: bool
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from voicereport.correction import levels, spectra
-from voicereport.correction.evidence import Evidence, Frames, IndexEvidence, SpeechEvidence, VowelEvidence
+from voicereport.correction.evidence import Evidence, IndexEvidence, SpeechEvidence, TaskFrames, VowelEvidence
 from voicereport.correction.levels import Features, mean_of, quantiles
 from voicereport.dsp import stats
 from voicereport.model import Cycles, Floats, Samples, Signal
@@ -72,10 +72,12 @@ def _of_indices(indices: IndexEvidence) -> Features:
     return {"avqi": np.array([indices.avqi]), "abi": np.array([indices.abi]), "parts": np.array(indices.components)}
 
 
-def _of_frames(frames: Frames) -> Features:
+def _of_frames(frames: TaskFrames) -> Features:
     is_voiced = np.isfinite(frames.f0_hz)
-    prominence_db, pitch_st = _known(frames.prominence_db), 12 * np.log2(frames.f0_hz / 100)
-    middle_st, steps_st = stats.median(pitch_st), _known(np.abs(np.diff(pitch_st)))
+    prominence_db = _known(frames.prominence_db)
+    pitch_st = 12 * np.log2(frames.f0_hz / 100)
+    middle_st = stats.median(pitch_st)
+    steps_st = _known(np.abs(np.diff(pitch_st)))
     return {
         "cpps": mean_of(prominence_db),
         "prominence": quantiles(prominence_db, [0.1, 0.3, 0.5, 0.7, 0.9, 0.98]),
@@ -94,14 +96,15 @@ def _of_cycles(cycles: Cycles) -> Features:
     def typical(values: Floats | None, least: float) -> Floats:
         return np.log(quantiles(_known(np.zeros(0) if values is None else values), [0.25, 0.5, 0.9]).clip(0) + least)
 
-    periods, amplitudes = cycles.periods, cycles.amplitudes.clip(1e-12)
+    periods = cycles.periods
+    amplitudes = cycles.amplitudes.clip(1e-12)
     return {
         "jitter": typical(np.abs(np.diff(np.log(periods))), 3e-4),
         "shimmer": typical(np.abs(np.diff(np.log(amplitudes))), 1e-3),
         "timing_doubt": typical(cycles.timing_sd_s, 1e-7),
-        "size_doubt": typical(cycles.size_sd, 1e-4),
+        "size_doubt": typical(cycles.amplitude_sd, 1e-4),
         "cycle_echoes": typical(cycles.echoes, 0.05),
-        "cycle_misfits": typical(cycles.misfits, 1e-4),
+        "cycle_residuals": typical(cycles.residual_shares, 1e-4),
     }
 
 
@@ -115,5 +118,7 @@ def _known(values: Floats) -> Floats:
 
 
 def _mean_of_known(rows: list[Floats]) -> Floats:
+    if len(rows) == 1:
+        return rows[0]
     counts = np.isfinite(rows).sum(0)
     return np.where(counts, np.nansum(rows, 0) / counts.clip(1), np.nan)

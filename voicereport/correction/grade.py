@@ -36,6 +36,7 @@ LESSER_CURES = {
 
 class Grading(Values, frozen=True):
     title: ClassVar[str] = "Recording quality"
+    is_listed: ClassVar[bool] = False
     recording_grade: Annotated[
         str | None, Shown("Grade", "`good` (left as it is), `fair` (corrected) or `poor` (corrected roughly, or not).")
     ] = None
@@ -67,7 +68,8 @@ def grading_of(direct_db: float, snr_db: float, faults: Collection[str], *, is_c
 
 
 def _advice(direct_db: float, snr_db: float, faults: Collection[str]) -> str:
-    echoes, noise = HARMLESS_ECHOES_DB - direct_db, (HARMLESS_NOISE_DB - snr_db) / NOISE_DB_AS_ECHO_DB
+    echoes = HARMLESS_ECHOES_DB - direct_db
+    noise = (HARMLESS_NOISE_DB - snr_db) / NOISE_DB_AS_ECHO_DB
     if max(echoes, noise) > 0:
         return CLOSER if echoes > noise else QUIETER
     return next((cure for word, cure in LESSER_CURES.items() if word in faults), UNPROCESSED)

@@ -3,13 +3,15 @@
 A voice can stop at once and a room cannot, so the fastest falls show the echoes. The lowest levels show the background.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from voicereport import kernels
 from voicereport.correction.evidence import Surroundings
-from voicereport.dsp.frames import frames_at
+from voicereport.dsp.frames import decibels, frames_at, hann
 from voicereport.model import Floats, Mask, Samples, Signal, Span
 
 Features = dict[str, Floats]
@@ -37,12 +39,12 @@ class Levels(NamedTuple):
 
 def powers_of(signal: Signal) -> Samples:
     frames = frames_at(signal.samples, np.arange(0, signal.size, STEP) - WINDOW // 2, WINDOW)
-    spectra = np.fft.rfft(frames * np.hanning(WINDOW).astype(np.float32))[:, : BAND_BINS[-1]]
-    return np.asarray(spectra.real**2 + spectra.imag**2, np.float32)
+    frames *= hann(WINDOW)
+    return kernels.spectra.powers(frames, WINDOW)[:, : BAND_BINS[-1]]
 
 
 def levels_of(places: Sequence[Surroundings], powers: dict[Signal, Samples]) -> Levels:
-    """Of several files, end to end. `powers` holds the `powers_of` each signal."""
+    """Return the levels of several files, end to end. `powers` holds the `powers_of` each signal."""
     each_file = [_levels_in(each, powers[each.signal]) for each in places]
     return Levels(*(np.concatenate(parts) for parts in zip(*each_file, strict=True)))
 
@@ -70,19 +72,23 @@ def _levels_in(place: Surroundings, powers: Samples) -> Levels:
 
 
 def quantiles(values: Floats, shares: Sequence[float]) -> Floats:
-    """Down the first axis, as one row; NaN if there are no values."""
+    """Return the quantiles down the first axis, as one row; NaN if there are no values."""
     if not len(values):
-        return np.full(len(shares) * int(np.prod(values.shape[1:])), np.nan)
-    return np.sort(values, 0)[np.rint(np.array(shares) * (len(values) - 1)).astype(int)].ravel()
+        return np.full(len(shares) * math.prod(values.shape[1:]), np.nan)
+    return np.sort(values, 0).take([round(share * (len(values) - 1)) for share in shares], 0).ravel()
 
 
 def mean_of(values: Floats) -> Floats:
-    """Down the first axis; NaN if there are no values."""
-    return np.atleast_1d(values.mean(0) if len(values) else np.full(values.shape[1:], np.nan))
+    """Return the mean down the first axis; NaN if there are no values."""
+    if not len(values):
+        return np.full(math.prod(values.shape[1:]), np.nan)
+    return np.add.reduce(values, 0).reshape(-1) / len(values)
 
 
 def background_features(levels: Levels) -> Features:
-    """Beside the task's own spectrum, which is no feature itself: it would tell the model each clinic's microphone."""
+    """Describe the background beside the task's own spectrum, which is no feature itself: it would tell the model each
+    clinic's microphone.
+    """
     bands_db = levels.bands_db
     spectrum_db = 10 * np.log10(mean_of(10 ** (bands_db[levels.is_own] / 10)))
     pauses_db = bands_db[levels.is_pause]
@@ -116,7 +122,8 @@ def speech_level_features(levels: Levels) -> Features:
 
 def vowel_level_features(levels: Levels) -> Features:
     """Echoes turn the least waver of pitch into a flutter of level, and draw out the vowel's end."""
-    bands_db, own = levels.bands_db, levels.is_own.nonzero()[0]
+    bands_db = levels.bands_db
+    own = levels.is_own.nonzero()[0]
     steady_db = bands_db[own[own.size // 8 : own.size - own.size // 8]]
     found = background_features(levels)
     for steps in (2, 8):
@@ -131,11 +138,12 @@ def vowel_level_features(levels: Levels) -> Features:
 
 def _bin_falls(levels: Levels) -> Features:
     """A harmonic that glides out of a bin leaves nothing there but its echoes."""
-    near_db = 10 * np.log10(levels.bin_powers[levels.is_near] + np.float32(1e-9))
+    near_db = decibels(levels.bin_powers[levels.is_near] + np.float32(1e-9))
     is_strong = near_db > quantiles(near_db[::4], [0.85])
     found = {}
     for steps in (3, 8):
-        falls, counted = near_db[steps:] - near_db[:-steps], is_strong[:-steps]
+        falls = near_db[steps:] - near_db[:-steps]
+        counted = is_strong[:-steps]
         counts = np.add.reduceat(counted.sum(0), BAND_BINS[:-1]).clip(1)
         found[f"bin_falls_{steps}"] = np.add.reduceat((falls * counted).sum(0), BAND_BINS[:-1]) / counts
         found[f"deep_bin_falls_{steps}"] = np.add.reduceat(((falls < -20) & counted).sum(0), BAND_BINS[:-1]) / counts

@@ -32,7 +32,7 @@ def encoded(model: Model) -> bytes:
 
 
 def _as_text(array: Any) -> dict[str, object]:
-    """In half precision, if that loses nothing."""
+    """Encode an array, in half precision, if that loses nothing."""
     kind = "<f2" if np.abs(array).max() < np.finfo("f2").max and (array.astype("f2") == array).all() else "<f4"
     return {"shape": array.shape, "type": kind, "base64": array.astype(kind).tobytes()}
 

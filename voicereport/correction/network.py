@@ -37,7 +37,7 @@ class Table(NamedTuple):
         return Table(self.values[chosen], self.has[chosen])
 
 
-class Layout(msgspec.Struct, frozen=True):
+class InputLayout(msgspec.Struct, frozen=True):
     """For each field of `Inputs`, the features that are used, and how many numbers each has."""
 
     sizes: list[dict[str, int]]
@@ -74,7 +74,7 @@ class Estimates(NamedTuple):
 
 
 class Networks(msgspec.Struct, frozen=True):
-    layout: Layout
+    layout: InputLayout
     means: Floats
     deviations: Floats
     members: list[list[Floats]]  # the layers of each network; the last row of a layer holds its offsets

@@ -33,7 +33,10 @@ class Rater(msgspec.Struct, frozen=True):
     farthest_sd: float  # the root mean square of a recording's features, beyond which training has seen none
 
     def ratings(self, features: Floats, shifts: Floats) -> Floats:
-        """A row for each recording: the estimate, and its interval. NaN for a sound unlike any that was rated."""
+        """Return a row for each recording: the estimate, and its interval.
+
+        NaN for a sound unlike any that was rated.
+        """
         shares = 0.5 + 0.5 * np.tanh(regressors(features, shifts) @ self.weights / 2)
         shares[remoteness(features) > self.farthest_sd] = np.nan
         margins = self.margin * 2 * np.sqrt(shares * (1 - shares))

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from voicereport import kernels
 from voicereport.correction.evidence import Surroundings
 from voicereport.correction.levels import Features, mean_of
-from voicereport.dsp.frames import frames_at
+from voicereport.dsp.frames import decibels, frames_at, hann
 from voicereport.model import Floats, Span
 
 RATE_HZ = 16000
@@ -22,13 +23,15 @@ MOST_FRAMES = 400
 def _spectra_db(place: Surroundings, spans: Sequence[Span], window: int, step: int, size: int) -> Floats:
     middles = np.concatenate([np.arange(start_s * RATE_HZ, end_s * RATE_HZ + 1, step) for start_s, end_s in spans])
     starts = middles[:MOST_FRAMES].astype(np.intp) - window // 2
-    spectra = np.fft.rfft(frames_at(place.signal.samples, starts, window) * np.hanning(window).astype(np.float32), size)
-    powers = spectra.real**2 + spectra.imag**2
-    return 10 * np.log10(powers + np.float32(1e-9) * powers.mean() + np.float32(1e-20))
+    frames = frames_at(place.signal.samples, starts, window)
+    frames *= hann(window)
+    powers = kernels.spectra.powers(frames, size)
+    return decibels(powers + np.float32(1e-9) * powers.mean())
 
 
 def _smoothed(rows: Floats, bins: int) -> Floats:
-    sums = np.cumsum(np.pad(rows, ((0, 0), (bins // 2 + 1, bins // 2)), "edge"), 1, dtype=float)
+    padded = rows.take(np.arange(-(bins // 2) - 1, rows.shape[1] + bins // 2), 1, mode="clip")
+    sums = np.cumsum(padded, 1, dtype=float)
     return (sums[:, bins:] - sums[:, :-bins]) / bins
 
 
@@ -52,7 +55,8 @@ def ripple_features(places: Sequence[Surroundings]) -> Features:
 
 def harmonic_features(place: Surroundings, f0_hz: float) -> Features:
     """In a room the harmonics of a vowel are uneven, and each swells and fades by itself."""
-    start_s, end_s = place.own[0].start_s, place.own[-1].end_s
+    start_s = place.own[0].start_s
+    end_s = place.own[-1].end_s
     middle = Span(start_s + (end_s - start_s) / 8, end_s - (end_s - start_s) / 8)
     spectra_db = _spectra_db(place, [middle], VOWEL_WINDOW, VOWEL_WINDOW // 2, 2 * VOWEL_WINDOW)
     numbers = np.arange(1, HARMONIC_BANDS_HZ[-1] // f0_hz + 2)
@@ -62,10 +66,13 @@ def harmonic_features(place: Surroundings, f0_hz: float) -> Features:
     means_db = np.add.reduceat(held_db, edges[:-1], 1) / np.diff(edges)
     bands = np.searchsorted(HARMONIC_BANDS_HZ, numbers[:-1] * f0_hz).clip(1, HARMONIC_BANDS_HZ.size - 1) - 1
 
-    def by_band(of_harmonics: Floats) -> Floats:
-        return np.concatenate([mean_of(of_harmonics[bands == band]) for band in range(HARMONIC_BANDS_HZ.size - 1)])
+    counts = np.bincount(bands, minlength=HARMONIC_BANDS_HZ.size - 1)
 
-    lasting_db, changes = peaks_db.mean(0, keepdims=True), peaks_db[2:] - peaks_db[:-2]
+    def by_band(of_harmonics: Floats) -> Floats:
+        return np.bincount(bands, of_harmonics, counts.size) / np.where(counts, counts, np.nan)
+
+    lasting_db = peaks_db.mean(0, keepdims=True)
+    changes = peaks_db[2:] - peaks_db[:-2]
     return {
         "harmonic_height": by_band((peaks_db - means_db).mean(0)),
         "harmonic_unevenness": by_band(np.abs(lasting_db - _smoothed(lasting_db, 3))[0]),

@@ -15,7 +15,7 @@ class Target(NamedTuple):
 
     @property
     def names(self) -> tuple[str, str, str]:
-        """Of the estimate, and of the ends of its interval."""
+        """The columns of the estimate, and of the ends of its interval."""
         stem = f"{self.stem}_close"
         return f"{stem}{self.unit}", f"{stem}_low{self.unit}", f"{stem}_high{self.unit}"
 

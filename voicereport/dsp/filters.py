@@ -13,8 +13,9 @@ LONGEST_TAPS = 128  # beyond this, the recursion is quicker
 
 
 def butterworth(signal: Signal, cutoff_hz: float, *, high: bool, order: int = 2) -> Signal:
-    """A Butterworth filter of even order, run forward and back. A cut-off near Nyquist is lowered."""
-    size, cutoff = signal.samples.size, min(cutoff_hz / signal.rate, 0.45)
+    """Return a Butterworth filter of even order, run forward and back. A cut-off near Nyquist is lowered."""
+    size = signal.samples.size
+    cutoff = min(cutoff_hz / signal.rate, 0.45)
     if size < 2:
         return signal
     if (taps := _short_response(cutoff, high, order)) is not None:
@@ -27,7 +28,7 @@ def butterworth(signal: Signal, cutoff_hz: float, *, high: bool, order: int = 2)
 
 @cache
 def _short_response(cutoff: float, high: bool, order: int) -> Samples | None:
-    """The impulse response, if it dies away so soon that vectorised taps beat the recursion."""
+    """Return the impulse response, if it dies away so soon that vectorised taps beat the recursion."""
     impulse = np.zeros(4 * LONGEST_TAPS + 1, np.float32)
     impulse[2 * LONGEST_TAPS] = 1
     response = _recursive(impulse, cutoff, high, order)
@@ -36,7 +37,7 @@ def _short_response(cutoff: float, high: bool, order: int) -> Samples | None:
 
 
 def _recursive(samples: Samples, cutoff: float, high: bool, order: int) -> Samples:
-    """In place."""
+    """Run the filter forward and back, in place."""
     warped = math.tan(math.pi * cutoff)
     for pair in range(order // 2):
         damping = 2 * math.sin(math.pi * (2 * pair + 1) / (2 * order)) * warped
@@ -59,28 +60,32 @@ def centred_fir(samples: Samples, taps: Floats) -> Samples:
     return kernels.filters.correlate(np.pad(samples, taps.size // 2), taps.astype(np.float32))
 
 
-def moving_mean(values: Floats, reach: int) -> Floats:
-    """The mean over `reach` neighbours on each side, fewer at the ends."""
-    return kernels.running.moving_mean(np.ascontiguousarray(values, float), reach)
+def moving_mean(values: Floats, half_width: int) -> Floats:
+    """The mean over `half_width` neighbours on each side, fewer at the ends."""
+    return kernels.running.moving_mean(np.ascontiguousarray(values, float), half_width)
 
 
-def moving_max(values: Floats, reach: int) -> Floats:
-    """The maximum over `reach` neighbours on each side, by doubling the span covered."""
+def moving_max(values: Floats, half_width: int) -> Floats:
+    """Return the maximum over `half_width` neighbours on each side, by doubling the span covered."""
     if not values.size:
         return values
-    result, covered = np.concatenate([values[:1].repeat(reach), values, values[-1:].repeat(reach)]), 1
-    while covered < 2 * reach + 1:
-        shift = min(covered, 2 * reach + 1 - covered)
-        result, covered = np.maximum(result[:-shift], result[shift:]), covered + shift
+    result = np.concatenate([values[:1].repeat(half_width), values, values[-1:].repeat(half_width)])
+    covered = 1
+    while covered < 2 * half_width + 1:
+        shift = min(covered, 2 * half_width + 1 - covered)
+        result = np.maximum(result[:-shift], result[shift:])
+        covered = covered + shift
     return result
 
 
-def moving_median(values: Floats, reach: int) -> Floats:
-    """The median over `reach` neighbours on each side; the ends are mirrored."""
+def moving_median(values: Floats, half_width: int) -> Floats:
+    """Return the median over `half_width` neighbours on each side; the ends are mirrored."""
     if not values.size:
         return values
     windows = np.ndarray(
-        (values.size, 2 * reach + 1), values.dtype, _mirrored(values, reach), strides=(values.itemsize,) * 2
+        (values.size, 2 * half_width + 1), values.dtype, _mirrored(values, half_width), strides=(values.itemsize,) * 2
     )
-    parts = [np.partition(windows[at : at + 4096], reach)[:, reach].copy() for at in range(0, values.size, 4096)]
+    parts = [
+        np.partition(windows[at : at + 4096], half_width)[:, half_width].copy() for at in range(0, values.size, 4096)
+    ]
     return np.concatenate(parts)

@@ -1,6 +1,8 @@
 """Cutting signals into frames, runs and blocks."""
 
+import math
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from voicereport.model import Floats, Indices, Mask, Samples
 # Long signals are handled this many values at a time, which bounds memory and stays in the cache.
 # No result depends on it.
 BLOCK_VALUES = 1 << 18
+DB_PER_NEPER = 10 / math.log(10)  # of a power
 CYCLE_POINTS = 128  # hold 64 harmonics
 
 
@@ -19,12 +22,18 @@ def blocks(count: int, values_each: int = 1) -> Iterator[slice]:
     return (slice(start, min(start + size, count)) for start in range(0, count, size))
 
 
+def next_power_of_two(count: int) -> int:
+    """Return the least power of two that is no less than `count`."""
+    return 1 << max(count - 1, 0).bit_length()
+
+
 def excerpt(samples: Samples, start: int, stop: int) -> Samples:
     """samples[start:stop], with zeros for whatever lies outside."""
     if start >= 0 and stop <= samples.size:
         return samples[start:stop]
     padded = np.zeros(stop - start, samples.dtype)
-    low, high = max(start, 0), min(stop, samples.size)
+    low = max(start, 0)
+    high = min(stop, samples.size)
     if high > low:
         padded[low - start : high - start] = samples[low:high]
     return padded
@@ -42,11 +51,17 @@ def frames_at(samples: Samples, starts: Indices, size: int) -> Samples:
 
 def stretched(samples: Samples, marks: Floats) -> Samples:
     """The cycle between each two marks of the last axis, read at CYCLE_POINTS even steps."""
-    starts, lengths = marks[..., :-1], marks[..., 1:] - marks[..., :-1]
+    starts = marks[..., :-1]
+    lengths = marks[..., 1:] - marks[..., :-1]
     found = kernels.running.stretched(
         excerpt(samples, 0, max(samples.size, 2)), starts.ravel(), lengths.ravel(), CYCLE_POINTS
     )
     return found.reshape(*starts.shape, CYCLE_POINTS)
+
+
+@cache
+def hann(size: int) -> Samples:
+    return np.hanning(size).astype(np.float32)
 
 
 def block_power(samples: Samples, size: int) -> Floats:
@@ -63,9 +78,9 @@ def runs(mask: Mask) -> Indices:
 
 
 def decibels(power: Floats) -> Floats:
-    return 10 * np.log10(power + 1e-20)
+    return DB_PER_NEPER * np.log(power + 1e-20)  # numpy has vector code for this logarithm, and not for log10
 
 
-def nearest_index(places: Floats, among: Floats) -> Indices:
-    """For each place, the index of the nearest of `among`, which rises and is not empty."""
-    return np.rint(np.interp(places, among, np.arange(among.size))).astype(np.intp)
+def nearest_index(positions: Floats, among: Floats) -> Indices:
+    """Return, for each position, the index of the nearest of `among`, which rises and is not empty."""
+    return np.rint(np.interp(positions, among, np.arange(among.size))).astype(np.intp)

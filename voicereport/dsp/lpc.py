@@ -23,7 +23,8 @@ def residual(
     floor: float = 1e-6,
     emphasise: bool = True,
 ) -> Signal:
-    """The prediction error. With `emphasise` the filters leave the source's tilt in, as a glottal flow derivative.
+    """Return the prediction error. With `emphasise` the filters leave the source's tilt in, as a glottal flow
+    derivative.
 
     `smoothing_hz` blurs the spectrum, so that a filter fits formants rather than single harmonics;
     `floor` is white noise added as a share of the power, which limits how much it can amplify.
@@ -48,30 +49,29 @@ class Whitened(NamedTuple):
     filters: Samples  # the taps for each hop
     hop: int
 
-    def gains(self, places: Floats, size: int) -> Floats:
-        """The filter's power gain at each place, at the frequencies of a transform of `size` points."""
-        taps = self.filters[np.clip(places // self.hop, 0, len(self.filters) - 1).astype(np.intp)]
+    def gains(self, positions: Floats, size: int) -> Floats:
+        """Return the filter's power gain at each position, at the frequencies of a transform of `size` points."""
+        taps = self.filters[np.clip(positions // self.hop, 0, len(self.filters) - 1).astype(np.intp)]
         return np.abs(np.fft.rfft(taps, size)) ** 2
 
 
-def whitened(
-    samples: Samples, periods: Floats, sections: Indices, *, hop: int, order: int, margin: int, floor: float
-) -> Whitened:
+def whitened(samples: Samples, periods: Floats, sections: Indices, *, hop: int, order: int, floor: float) -> Whitened:
     """Filtered so that whatever does not repeat from period to period becomes white.
 
     `periods` and `sections` have one value for each `hop` samples; a period is NaN where there is no
-    voice. Each section has one filter, since a filter that changed would add jitter and shimmer. It
-    is fitted over the section and `margin` hops on each side. Unlike the signal's own spectrum, that
+    voice. Each section has one filter, since a filter that changed would add jitter and shimmer.
+    Unlike the signal's own spectrum, that
     of its aperiodic part has no harmonics to mislead the fit, and is flat if the recording's noise dominates.
     """
-    padded, sums = np.pad(periods, 1, constant_values=np.nan), np.zeros((periods.size + 1, order + 1))
+    padded = np.pad(periods, 1, constant_values=np.nan)
+    sums = np.zeros((periods.size + 1, order + 1))
     for block in blocks(periods.size, hop):
         aperiodic = kernels.lpc.comb(samples, padded[block.start : block.stop + 2], (block.start - 1) * hop, hop)
         lags = autocorrelations(aperiodic, hop, 3 * hop, order)
         sums[1:][block] = lags / (np.sqrt(lags[:, :1]) + 1e-20)  # so that one loud burst does not decide the filter
     np.cumsum(sums, 0, out=sums)
     edges = np.flatnonzero(np.diff(sections, prepend=-1, append=-1))
-    pooled = sums[np.minimum(edges[1:] + margin, periods.size)] - sums[np.maximum(edges[:-1] - margin, 0)]
+    pooled = sums[edges[1:]] - sums[edges[:-1]]
     filters = np.repeat(_inverse_filters(pooled, floor).astype(np.float32), np.diff(edges), 0)
     result = np.empty(periods.size * hop, np.float32)
     for block in blocks(periods.size, hop):
@@ -80,7 +80,7 @@ def whitened(
 
 
 def autocorrelations(samples: Samples, hop: int, size: int, order: int) -> Floats:
-    """Of every Hann-windowed frame that fits."""
+    """Return the autocorrelation of every Hann-windowed frame that fits."""
     return kernels.lpc.autocorrelations(np.ascontiguousarray(samples), _taper(size), hop, order)
 
 

@@ -11,7 +11,7 @@ from voicereport.dsp.stats import quantile
 from voicereport.model import Floats, Indices, Samples
 
 SINC_DEPTH = 12  # samples on each side
-RANGE_REACH = 6  # blocks on each side
+RANGE_HALF_WIDTH = 6  # blocks on each side
 
 
 def local_maxima(values: Floats) -> Indices:
@@ -20,34 +20,36 @@ def local_maxima(values: Floats) -> Indices:
 
 def parabola(before: Floats, at: Floats, after: Floats) -> tuple[Floats, Floats]:
     """The offset and height of the top of a parabola; the middle point itself where that is no peak."""
-    bend, slope = 2.0 * at - before - after, 0.5 * (after - before)
+    bend = 2.0 * at - before - after
+    slope = 0.5 * (after - before)
     peaked = (bend > 0) & (at >= before) & (at >= after)
     offset = np.divide(slope, bend, out=np.zeros(np.shape(at)), where=peaked)
     return offset, at + 0.5 * slope * offset
 
 
-def refine(values: Floats, places: Indices) -> tuple[Floats, Floats]:
-    """The places and heights of peaks, by a parabola through three samples."""
-    before, after = values[np.maximum(places - 1, 0)], values[np.minimum(places + 1, values.size - 1)]
-    offset, height = parabola(before, values[places], after)
-    return places + offset, height
+def refine(values: Floats, positions: Indices) -> tuple[Floats, Floats]:
+    """Return the positions and heights of peaks, by a parabola through three samples."""
+    before = values[np.maximum(positions - 1, 0)]
+    after = values[np.minimum(positions + 1, values.size - 1)]
+    offset, height = parabola(before, values[positions], after)
+    return positions + offset, height
 
 
 def row_peaks(rows: Floats, low: int, high: int) -> tuple[Floats, Floats]:
     """The refined place and height of each row's largest value in columns low to high - 1."""
     if not 0 <= low < min(high, rows.shape[1]):
         raise ValueError("there are no such columns")
-    places, heights = kernels.running.row_peaks(np.asarray(rows, np.float32), low, min(high, rows.shape[1]))
-    return places, heights
+    positions, heights = kernels.running.row_peaks(np.asarray(rows, np.float32), low, min(high, rows.shape[1]))
+    return positions, heights
 
 
-def refine_upsampled(samples: Samples, places: Indices, factor: int) -> Floats:
-    """The places of peaks, read from the signal upsampled by `factor` within one sample of each."""
+def refine_upsampled(samples: Samples, positions: Indices, factor: int) -> Floats:
+    """Return the positions of peaks, read from the signal upsampled by `factor` within one sample of each."""
     offsets = np.arange(-factor, factor + 1) / factor
     distance = np.arange(-SINC_DEPTH, SINC_DEPTH + 1)[:, None] - offsets
     sincs = np.sinc(distance) * np.cos(np.pi * distance / (2 * SINC_DEPTH + 2)) ** 4
-    fine = frames_at(samples, places - SINC_DEPTH, 2 * SINC_DEPTH + 1) @ (sincs / sincs.sum(0))
-    return places + row_peaks(fine, 0, offsets.size)[0] / factor - 1
+    fine = frames_at(samples, positions - SINC_DEPTH, 2 * SINC_DEPTH + 1) @ (sincs / sincs.sum(0))
+    return positions + row_peaks(fine, 0, offsets.size)[0] / factor - 1
 
 
 @cache
@@ -56,13 +58,13 @@ def sinc_table(deepest: int, phases: int) -> Samples:
     depth = np.arange(deepest + 1, dtype=np.float32)[:, None, None]
     phase = np.arange(phases)[:, None] / phases
     tap = np.arange(1 - deepest, deepest + 1)
-    reach = depth + np.where(tap <= 0, phase, 1 - phase).astype(np.float32) + np.float32(1e-9)
-    taper = 0.5 + 0.5 * np.cos(np.minimum(np.abs(tap - phase).astype(np.float32) / reach, 1) * np.float32(np.pi))
+    half_width = depth + np.where(tap <= 0, phase, 1 - phase).astype(np.float32) + np.float32(1e-9)
+    taper = 0.5 + 0.5 * np.cos(np.minimum(np.abs(tap - phase).astype(np.float32) / half_width, 1) * np.float32(np.pi))
     return (np.sinc(tap - phase) * taper).astype(np.float32)
 
 
 def largest_between(samples: Samples, starts: Floats | Indices, stops: Floats | Indices, sign: float = 1) -> Indices:
-    """Where `sign * samples` is largest in each span."""
+    """Find where `sign * samples` is largest in each span."""
     if not samples.size:
         return np.zeros(0, np.intp)
     return kernels.filters.argmax_between(
@@ -73,6 +75,6 @@ def largest_between(samples: Samples, starts: Floats | Indices, stops: Floats | 
 def turning_points(samples: Samples, block: int, local_share: float, global_share: float) -> Indices:
     """Troughs and crests in turn, of the swings that span those shares of the range nearby and overall."""
     rows = samples[: samples.size // block * block].reshape(-1, block)
-    ranges = moving_max(rows.max(1), RANGE_REACH) + moving_max(-rows.min(1), RANGE_REACH)
+    ranges = moving_max(rows.max(1), RANGE_HALF_WIDTH) + moving_max(-rows.min(1), RANGE_HALF_WIDTH)
     swing = np.maximum(local_share * ranges, max(global_share * quantile(ranges, 0.95), 1e-5))
     return kernels.filters.turning_points(samples, swing.astype(np.float32), block)

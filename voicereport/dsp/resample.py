@@ -20,7 +20,7 @@ def resample(signal: Signal, rate: int) -> Signal:
 
 
 def normalise(signal: Signal) -> Signal:
-    """A copy with zero mean and a peak of 1, so that level and offset never matter; zeros if constant."""
+    """Return a copy with zero mean and a peak of 1, so that level and offset never matter; zeros if constant."""
     mean, peak = signal.extent
     centred = signal.samples - np.float32(mean)
     centred *= np.float32(1 / peak if peak else 0)
@@ -28,7 +28,9 @@ def normalise(signal: Signal) -> Signal:
 
 
 def doubled_like_praat(signal: Signal) -> Signal:
-    """At twice the rate. Praat's response to an impulse is flat, and falls in a line over the top twentieth."""
+    """Return the signal at twice the rate. Praat's response to an impulse is flat, and falls in a line over the top
+    twentieth.
+    """
     size = 2 << signal.samples.size.bit_length() - 1
     spectrum = np.fft.rfft(signal.samples, size)
     spectrum *= np.minimum(np.linspace(40, 0, spectrum.size, dtype=np.float32), 2)
@@ -37,7 +39,7 @@ def doubled_like_praat(signal: Signal) -> Signal:
 
 
 def resample_like_praat(signal: Signal, rate: int, wider: Signal) -> Signal:
-    """With the band kept whole up to the new Nyquist frequency, and the new samples centred in the sound.
+    """Resample with the band kept whole up to the new Nyquist frequency, and the new samples centred in the sound.
 
     `resample` rolls off the top twentieth of the band, which shows in a cepstrum. `wider` is the
     same sound at a rate that is higher than `rate` and in a small ratio to it, so that the filter has few phases.
@@ -47,7 +49,8 @@ def resample_like_praat(signal: Signal, rate: int, wider: Signal) -> Signal:
         return Signal(normalise(signal).samples, rate)
     first_s = (signal.samples.size - 1) / (2 * signal.rate) - (size - 1) / (2 * rate)
     source = normalise(signal) if signal.rate < rate and math.lcm(signal.rate, rate) <= 5 * signal.rate else wider
-    up, down = rate // math.gcd(rate, source.rate), source.rate // math.gcd(rate, source.rate)
+    up = rate // math.gcd(rate, source.rate)
+    down = source.rate // math.gcd(rate, source.rate)
     depth = SHARP_DEPTH if source.rate > rate else PRAAT_DEPTH
     count, cutoff = -(-(2 * depth + down + 1) // down), min(1, rate / source.rate)  # taps to a phase
     distance = np.arange(count * down) - depth - (first_s + np.arange(up)[:, None] / rate) * source.rate
@@ -61,7 +64,7 @@ def resample_like_praat(signal: Signal, rate: int, wider: Signal) -> Signal:
 
 
 def _filtered(samples: Samples, taps: Floats, step: int) -> Samples:
-    """A column for each row of taps, and a row for each `step` samples."""
+    """Return a column for each row of taps, and a row for each `step` samples."""
     phases = np.ascontiguousarray(taps.reshape(len(taps), -1, step).swapaxes(1, 2), np.float32)
     return kernels.filters.polyphase(samples.reshape(-1, step).T.copy(), phases)
 

@@ -17,7 +17,7 @@ def mean(values: Floats) -> float:
 
 
 def deviation(values: Floats) -> float:
-    """The standard deviation, with n - 1."""
+    """Return the standard deviation, with n - 1."""
     known = values[np.isfinite(values)].astype(float, copy=False)
     if known.size < 2:
         return math.nan
@@ -44,7 +44,7 @@ def power(values: Floats) -> float:
 
 
 def skewness(values: Floats) -> float:
-    """The third moment about zero over the cubed RMS; 0 for a flat signal."""
+    """Return the third moment about zero over the cubed RMS; 0 for a flat signal."""
     scale = power(values) ** 1.5 * values.size
     return (
         sum(float(values[block] ** 2 @ values[block]) for block in blocks(values.size)) / scale

@@ -27,12 +27,14 @@ def power_gain(frequencies_hz: Floats, weighting: Weighting) -> Floats:
 
 
 def weighted_powers(signal: Signal, weighting: Weighting) -> Powers:
-    """In Hann windows of 0.1 s, with full scale as 1."""
+    """Return the weighted power in Hann windows of 0.1 s, with full scale as 1."""
     hop = round(STEP_S * signal.rate)
-    size, centres = 1 << (4 * hop).bit_length(), np.arange(hop // 2, signal.size, hop)
+    size = 1 << (4 * hop).bit_length()
+    centres = np.arange(hop // 2, signal.size, hop)
     taper = np.hanning(4 * hop + 1)[:-1].astype(np.float32)
     gains = power_gain(np.fft.rfftfreq(size, 1 / signal.rate), weighting) * (2 / size / float(taper @ taper))
-    result, mean = np.empty(centres.size), np.float32(signal.extent.mean)
+    result = np.empty(centres.size)
+    mean = np.float32(signal.extent.mean)
     for block in blocks(centres.size, size):
         first = max(int(centres[block.start]) - 2 * hop, 0)
         centred = signal.part(first, int(centres[block.stop - 1]) + 2 * hop).samples - mean

@@ -7,7 +7,7 @@ import numpy as np
 
 from voicereport import kernels
 from voicereport.analyzers.span import STEP_S, Phonation, f0_by_level
-from voicereport.audio.stored import LONG_S, held
+from voicereport.audio.on_disk import LONG_S, loaded
 from voicereport.columns import Shown
 from voicereport.dsp import stats
 from voicereport.dsp.frames import decibels
@@ -24,7 +24,7 @@ BEFORE_VOICE_S = 0.03  # are no pause,
 AFTER_VOICE_S = 0.1  # nor this much after it, when the room still rings
 FAINT_WINDOW_S = 0.04  # holds a period of the lowest voice
 FAINT_TOLERANCE = 0.06  # of the period of the nearest voice
-FAINT_LIKENESS = 0.6  # a sound that repeats this well at that period is the voice, however faint
+FAINT_CORRELATION = 0.6  # a sound that repeats this well at that period is the voice, however faint
 FAINT_STRIDE = 3  # frames
 
 MAINS_LINES_HZ = (50, 60, 100, 120, 150, 180)  # the first three harmonics of each grid
@@ -50,8 +50,9 @@ class Background(Measure, frozen=True):
 
 
 def pauses(narrow: Signal, levels: Floats, phonation: Phonation, auto_pitch: PitchTrack) -> Mask:
-    """For each of the levels, whether there is sound but no voice, not even a faint one."""
-    f0, frames = f0_by_level(auto_pitch, levels), np.arange(levels.size)
+    """Tell, for each of the levels, whether there is sound but no voice, not even a faint one."""
+    f0 = f0_by_level(auto_pitch, levels)
+    frames = np.arange(levels.size)
     voiced = np.flatnonzero(np.isfinite(f0))
     free = (levels > DIGITAL_SILENCE_DB) & (phonation.is_speech | ~phonation.span.holds((frames + 0.5) * STEP_S))
     if not voiced.size:
@@ -68,29 +69,33 @@ def pauses(narrow: Signal, levels: Floats, phonation: Phonation, auto_pitch: Pit
 
 def _faint_voice(narrow: Signal, times: Floats, f0_hz: Floats) -> Mask:
     """A long recording is read a piece at a time."""
-    found, pieces = np.zeros(times.size, bool), times // LONG_S
+    found = np.zeros(times.size, bool)
+    pieces = times // LONG_S
     for piece in set(pieces.tolist()):
-        own, start_s = pieces == piece, max(int(piece) * LONG_S - 1, 0)
-        part = held(narrow.part(start_s * narrow.rate, (start_s + LONG_S + 2) * narrow.rate))
+        own = pieces == piece
+        start_s = max(int(piece) * LONG_S - 1, 0)
+        part = loaded(narrow.part(start_s * narrow.rate, (start_s + LONG_S + 2) * narrow.rate))
         found[own] = _repeats(part, times[own] - start_s, f0_hz[own])
     return found
 
 
 def _repeats(narrow: Signal, times: Floats, f0_hz: Floats) -> Mask:
-    """Whether the sound repeats near this period, and does so better than a rumble, which is alike at any lag."""
-    periods, window = narrow.rate / f0_hz, round(FAINT_WINDOW_S * narrow.rate)
-    reach, windows = int(FAINT_TOLERANCE * periods.max()) + 1, np.full(times.size, window, np.intp)
-    latest = narrow.samples.size - window - periods - reach - 2
+    """Tell whether the sound repeats near this period, and does so better than a rumble, which is alike at any lag."""
+    periods = narrow.rate / f0_hz
+    window = round(FAINT_WINDOW_S * narrow.rate)
+    half_width = int(FAINT_TOLERANCE * periods.max()) + 1
+    windows = np.full(times.size, window, np.intp)
+    latest = narrow.samples.size - window - periods - half_width - 2
     starts = np.maximum(np.minimum(times * narrow.rate - window / 2, latest), 0).astype(np.intp)
     near = kernels.periodicity.near_periods
-    whole = near(narrow.samples, starts, windows, periods.astype(np.intp) - reach, 2 * reach + 1)
+    whole = near(narrow.samples, starts, windows, periods.astype(np.intp) - half_width, 2 * half_width + 1)
     half = near(narrow.samples, starts, windows, (periods / 2).astype(np.intp), 1)[:, 0]
     quarter = near(narrow.samples, starts, windows, (periods / 4).astype(np.intp), 1)[:, 0]
-    return np.fmax(whole, 0).max(1) - np.fmax(np.minimum(half, quarter), 0) > FAINT_LIKENESS
+    return np.fmax(whole, 0).max(1) - np.fmax(np.minimum(half, quarter), 0) > FAINT_CORRELATION
 
 
 def background(narrow: Signal, levels: Floats, phonation: Phonation, auto_pitch: PitchTrack) -> Background:
-    """Only a pause can tell a noisy room from a noisy voice."""
+    """Measure the voice over its background. Only a pause can tell a noisy room from a noisy voice."""
     inside = phonation.span.holds((np.arange(levels.size) + 0.5) * STEP_S)
     quiet = levels[pauses(narrow, levels, phonation, auto_pitch)]
     floor = stats.quantile(quiet, 0.1)
@@ -133,7 +138,8 @@ def check_hum(narrow: Signal, levels: Floats, phonation: Phonation, auto_pitch: 
 
 def _spectrum(low: Samples) -> tuple[Floats, Floats]:
     """Frequencies, and the level in dB of a sine at each."""
-    taper, size = np.hanning(low.size), max(4096, 1 << low.size.bit_length())
+    taper = np.hanning(low.size)
+    size = max(4096, 1 << low.size.bit_length())
     power = 2 * np.abs(np.fft.rfft(low * taper, size) / taper.sum()) ** 2
     return np.fft.rfftfreq(size, 1 / HUM_RATE_HZ), decibels(power)
 
@@ -141,8 +147,10 @@ def _spectrum(low: Samples) -> tuple[Floats, Floats]:
 def _mains_lines(low: Samples, voice_db: float) -> list[int]:
     if low.size < HUM_SHORTEST_S * HUM_RATE_HZ:
         return []
-    (frequencies, levels), resolution = _spectrum(low), HUM_RATE_HZ / low.size
-    lobe, found = 2 * resolution + MAINS_TOLERANCE_HZ, []
+    (frequencies, levels) = _spectrum(low)
+    resolution = HUM_RATE_HZ / low.size
+    lobe = 2 * resolution + MAINS_TOLERANCE_HZ
+    found = []
     for line in MAINS_LINES_HZ:
         distance = np.abs(frequencies - line)
         level = levels[distance <= MAINS_TOLERANCE_HZ].max()

@@ -46,19 +46,23 @@ class Prominences(NamedTuple):
 
 
 def low_band(voice: Signal, resampled: Signal) -> Samples:
-    """At RATE_HZ, as Praat resamples."""
+    """Return the voice at RATE_HZ, as Praat resamples."""
     return resample_like_praat(voice, RATE_HZ, resampled).samples
 
 
 def prominences(samples: Samples, duration_s: float) -> Prominences:
-    """Of each frame of the `low_band`; no frames if the sound is shorter than one window, or constant."""
+    """Return the cepstral peak prominence of each frame of the `low_band`; no frames if the sound is shorter than one
+    window, or constant.
+    """
     count = math.floor((duration_s - WINDOW / RATE_HZ) / (STEP / RATE_HZ)) + 1
     if count < 1 or not samples.any():
         return Prominences(np.zeros(0), np.zeros(0))
     starts = (samples.size - WINDOW - (count - 1) * STEP + 1) // 2 + STEP * np.arange(count)
-    gaussian, result = gaussian_taper(WINDOW), np.empty(count)
+    gaussian = gaussian_taper(WINDOW)
+    result = np.empty(count)
     for block in blocks(count, STEP):
-        low, high = max(block.start - CONTEXT, 0), min(block.stop + CONTEXT, count)
+        low = max(block.start - CONTEXT, 0)
+        high = min(block.stop + CONTEXT, count)
         part = excerpt(samples, starts[low] - 1, starts[high - 1] + WINDOW)
         part = part[1:] - np.float32(PRE_EMPHASIS) * part[:-1]
         found = kernels.cepstrum.prominences(part, high - low, STEP, gaussian, TRANSFORM, PEAK_FROM, PEAK_TO)

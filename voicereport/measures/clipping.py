@@ -14,7 +14,7 @@ BLOCK_S = 0.02  # each gives its highest crest,
 HIGH = 0.85  # if that reaches this share of the highest
 MOST_CRESTS = 40  # of each sign, which bounds the time
 FEWEST_CRESTS = 5  # for a median
-REACH_S = 0.005  # on each side of a crest
+HALF_WIDTH_S = 0.005  # on each side of a crest
 NARROWEST = 5  # samples, at half height
 POINTS = 15  # across the top
 MIDDLE = slice(5, 10)  # of those
@@ -66,16 +66,20 @@ def _shapes(crests: Floats, heights: Floats) -> list[_Shape]:
     if len(crests) < FEWEST_CRESTS:
         return []
     half, upper, lower = _reaches_above(crests, np.array([0.5, *BLUNT_LEVELS], np.float32))
-    wide, axis = half.sum(0) >= NARROWEST, np.linspace(-1, 1, POINTS)
+    wide = half.sum(0) >= NARROWEST
+    axis = np.linspace(-1, 1, POINTS)
     left, right = half[:, wide, None]
     at = crests.shape[1] // 2 + (right - left + TOP * (left + right) * axis) / 2
-    rows, before = np.flatnonzero(wide)[:, None], at.astype(np.intp)
+    rows = np.flatnonzero(wide)[:, None]
+    before = at.astype(np.intp)
     tops = (1 - at % 1) * crests[rows, before] + at % 1 * crests[rows, before + 1]
     # A high-pass filter makes a flat top fall and sag, where a crest of a voice bulges.
-    tilts, bowl = tops @ axis, axis**2 - np.mean(axis**2)
+    tilts = tops @ axis
+    bowl = axis**2 - np.mean(axis**2)
     explained = tilts**2 / (axis @ axis) + (tilts < 0) * np.maximum(tops @ bowl, 0) ** 2 / (bowl @ bowl)
     bends = np.sqrt(np.maximum(tops.var(1) - explained / POINTS, 0))
-    bluntness, middles = upper.sum(0)[wide] / lower.sum(0)[wide], heights[wide] * tops[:, MIDDLE].mean(1)
+    bluntness = upper.sum(0)[wide] / lower.sum(0)[wide]
+    middles = heights[wide] * tops[:, MIDDLE].mean(1)
     shapes = []
     for sign in (1, -1):
         own = sign * heights[wide] > 0
@@ -86,25 +90,30 @@ def _shapes(crests: Floats, heights: Floats) -> list[_Shape]:
 
 
 def _highest_crests(voice: Signal) -> tuple[Floats, Floats]:
-    """Of both signs, one to a row, centred and with a height of 1; and the signed height of each."""
-    size, reach = round(BLOCK_S * voice.rate), round(REACH_S * voice.rate)
+    """Return the highest crests of both signs, one to a row, centred and with a height of 1; and the signed height of
+    each.
+    """
+    size, half_width = round(BLOCK_S * voice.rate), round(HALF_WIDTH_S * voice.rate)
     rows = voice.samples[: voice.samples.size // size * size].reshape(-1, size)
     if not rows.size:
         return rows, np.zeros(0)
-    centre, chosen = float(rows[:: max(1, len(rows) // 16)].mean()), []
+    centre = float(rows[:: max(1, len(rows) // 16)].mean())
+    chosen = []
     for sign, columns in ((1, rows.argmax(1)), (-1, rows.argmin(1))):
-        places = size * np.arange(len(rows)) + columns
-        heights = sign * (voice.samples[places] - centre)
-        high = places[heights > max(HIGH * stats.quantile(heights, 0.98), 1e-30)]
+        positions = size * np.arange(len(rows)) + columns
+        heights = sign * (voice.samples[positions] - centre)
+        high = positions[heights > max(HIGH * stats.quantile(heights, 0.98), 1e-30)]
         chosen.append(high[:: 1 + high.size // MOST_CRESTS])
-    crests = frames_at(voice.samples, np.concatenate(chosen) - reach, 2 * reach + 1) - centre
-    return crests / crests[:, reach, None], crests[:, reach]
+    crests = frames_at(voice.samples, np.concatenate(chosen) - half_width, 2 * half_width + 1) - centre
+    return crests / crests[:, half_width, None], crests[:, half_width]
 
 
 def _reaches_above(crests: Floats, levels: Floats) -> Floats:
-    """By level, side and crest: for how many samples it stays above the level; NaN if it never falls."""
+    """Return, by level, side and crest, for how many samples it stays above the level; NaN if it never falls."""
     sides = np.concatenate([crests[:, crests.shape[1] // 2 :: -1], crests[:, crests.shape[1] // 2 :]])
-    after, each = (sides < levels[:, None, None]).argmax(2), np.arange(len(sides))
-    above, below = sides[each, after - 1], sides[each, after]
-    reaches = after - (levels[:, None] - below) / np.maximum(above - below, 1e-9)
-    return np.where(after > 0, reaches, np.nan).reshape(levels.size, 2, -1)
+    after = (sides < levels[:, None, None]).argmax(2)
+    each = np.arange(len(sides))
+    above = sides[each, after - 1]
+    below = sides[each, after]
+    half_widths = after - (levels[:, None] - below) / np.maximum(above - below, 1e-9)
+    return np.where(after > 0, half_widths, np.nan).reshape(levels.size, 2, -1)

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
-from voicereport.analyzers.egg import Contacts, EggSettings
+from voicereport.analyzers.egg.contacts import Contacts, EggSettings
 from voicereport.columns import Shown
 from voicereport.dsp import stats
 from voicereport.flags import flag
@@ -48,7 +48,8 @@ def egg_measures(contacts: Contacts, span: Span, settings: EggSettings, limits: 
     cycles = contacts.cycles.within(span)
     periods = usable_periods(cycles, Span(0, 1 / settings.f0_min_hz), limits.max_period_factor)
     inside = span.holds(contacts.closings)
-    oq, shapes = contacts.oq[inside], contacts.shapes
+    oq = contacts.oq[inside]
+    shapes = contacts.shapes
     return Egg(
         egg_oq=stats.median(oq),
         egg_oq_method=settings.oq_method if cycles.times.size else None,
@@ -76,9 +77,11 @@ def check_openings(contacts: Contacts, span: Span) -> Flag | None:
 
 def check_rates(contacts: Contacts, pitch: PitchTrack) -> Flag | None:
     """The mean of F0 over time is the rate of the cycles, which unlike a median is not moved by their alternation."""
-    cycles, both = contacts.cycles, pitch.voiced & np.isfinite(contacts.rates_at(pitch.times))
+    cycles = contacts.cycles
+    both = pitch.voiced & np.isfinite(contacts.rates_at(pitch.times))
     heard = np.interp(cycles.times, pitch.times, both, left=0, right=0) > 0.5
-    f0, egg_f0 = stats.mean(pitch.f0_hz[both]), 1 / stats.mean(cycles.periods[heard])
+    f0 = stats.mean(pitch.f0_hz[both])
+    egg_f0 = 1 / stats.mean(cycles.periods[heard])
     if abs(f0 / egg_f0 - 1) > F0_TOLERANCE:
         return flag("egg_mismatch", f"Mean F0 is {f0:.0f} Hz by the microphone and {egg_f0:.0f} Hz by the EGG.")
     return None

@@ -103,7 +103,7 @@ def check_voice(voice: Signal, pitch: PitchTrack) -> Flag | None:
 
 
 def _highest(contour: Floats) -> float:
-    """The maximum, interpolated between frames."""
+    """Return the maximum, interpolated between frames."""
     if np.isnan(contour).all():
         return math.nan
     return float(np.fmax.reduce(np.append(refine(contour, local_maxima(contour))[1], contour)))

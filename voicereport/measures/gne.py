@@ -12,7 +12,7 @@ import numpy as np
 
 from voicereport import kernels
 from voicereport.analyzers.working import resampled
-from voicereport.audio.stored import held
+from voicereport.audio.on_disk import loaded
 from voicereport.columns import Shown
 from voicereport.dsp.frames import excerpt, frames_at
 from voicereport.dsp.lpc import gaussian_taper
@@ -27,7 +27,7 @@ HOP = 100  # samples
 CENTRES_HZ = range(500, 4501, 80)
 WIDTH_HZ = 1000  # of a band
 LEAST_STEPS = 7  # between two centres: over half a band
-REACH = 3  # samples of lag on each side
+HALF_WIDTH = 3  # samples of lag on each side
 # Ours.
 THINNING = 4  # all pairs are first ranked on envelopes at this share of the rate,
 FINALISTS = 4  # and so many are then correlated in full
@@ -44,7 +44,7 @@ class Gne(Measure, frozen=True):
 
 def gne_within(voice: Signal, span: Span) -> Gne:
     stop_s = min(span.end_s, span.start_s + LONGEST_S)
-    part = held(voice.part(round(span.start_s * voice.rate), round(stop_s * voice.rate)))
+    part = loaded(voice.part(round(span.start_s * voice.rate), round(stop_s * voice.rate)))
     return gne_of(low_band(part, resampled(part)))
 
 
@@ -57,13 +57,15 @@ def gne_of(samples: Samples) -> Gne:
     spectrum = np.fft.rfft(_residual(samples - samples.mean()), size)
     rough = _envelopes(spectrum, CENTRES_HZ, samples.size, THINNING)
     later = rough[:, 1:] @ rough[:, :-1].T
-    bend, slope = 2 * (now := rough @ rough.T) - later - later.T, (later - later.T) / 2
-    lags = np.clip(slope / np.maximum(bend, 1e-9), -REACH / THINNING, REACH / THINNING)
+    bend = 2 * (now := rough @ rough.T) - later - later.T
+    slope = (later - later.T) / 2
+    lags = np.clip(slope / np.maximum(bend, 1e-9), -HALF_WIDTH / THINNING, HALF_WIDTH / THINNING)
     ranks = np.triu(now + slope * lags - bend / 2 * lags**2 + 2, LEAST_STEPS)
     pairs = np.column_stack(np.unravel_index(np.argsort(ranks, None)[-FINALISTS:], ranks.shape)).tolist()
     full = _envelopes(spectrum, [CENTRES_HZ[at] for pair in pairs for at in pair], samples.size, 1)
     best = max(
-        float(np.correlate(np.pad(low, REACH), high).max()) for low, high in zip(full[::2], full[1::2], strict=True)
+        float(np.correlate(np.pad(low, HALF_WIDTH), high).max())
+        for low, high in zip(full[::2], full[1::2], strict=True)
     )
     return Gne(best if best > 0 else math.nan)
 
@@ -76,7 +78,8 @@ def _residual(samples: Samples) -> Samples:
     taps = kernels.lpc.inverse_filters(
         kernels.lpc.autocorrelations(frames.ravel(), gaussian_taper(WINDOW), WINDOW, ORDER)
     )
-    start, result = first + (WINDOW - HOP) // 2, np.zeros(samples.size, np.float32)
+    start = first + (WINDOW - HOP) // 2
+    result = np.zeros(samples.size, np.float32)
     history = excerpt(samples, start - ORDER, start + count * HOP)
     result[start : start + count * HOP] = kernels.lpc.filter_in_steps(history, taps[:, ::-1].astype(np.float32), HOP)
     return result

@@ -17,7 +17,7 @@ from voicereport.model import Floats, PitchTrack, Signal, Span
 LIMIT = 1e-15  # keeps a frame within 150 dB either way (Praat's)
 WINDOW_S = 1 / 75  # Praat's
 STEP_S = 0.015  # ours: about a window, so that no sound is read twice
-REACH_S = 0.00015  # ours: on each side of the track's period, for its error
+HALF_WIDTH_S = 0.00015  # ours: on each side of the track's period, for its error
 SINC_DEPTH = 12  # ours: samples on each side, for the peak between two lags
 
 
@@ -38,21 +38,24 @@ def hnr_of(correlations: Floats) -> float:
 
 
 def frame_correlations(voice: Signal, pitch: PitchTrack) -> Floats:
-    """The whole signal's correlation at each voiced frame's period, over Praat's standard window or one period."""
+    """Return the whole signal's correlation at each voiced frame's period, over Praat's standard window or
+    one period.
+    """
     if pitch.strength_is_correlation:
         return pitch.strength
-    samples, result = normalise(voice).samples, np.full(pitch.times.size, np.nan)
+    samples = normalise(voice).samples
+    result = np.full(pitch.times.size, np.nan)
     frames = np.flatnonzero(pitch.voiced)[:: max(1, round(STEP_S / pitch.step_s))]
-    reach = round(REACH_S * voice.rate) + SINC_DEPTH
-    for block in blocks(frames.size, 2 * reach):
+    half_width = round(HALF_WIDTH_S * voice.rate) + SINC_DEPTH
+    for block in blocks(frames.size, 2 * half_width):
         periods = np.rint(voice.rate / pitch.f0_hz[frames[block]]).astype(np.intp)
         windows = np.maximum(periods, round(WINDOW_S * voice.rate))
         starts = np.rint(pitch.times[frames[block]] * voice.rate).astype(np.intp) - (windows + periods) // 2
-        found = kernels.periodicity.near_periods(samples, starts, windows, periods - reach, 2 * reach + 1)
+        found = kernels.periodicity.near_periods(samples, starts, windows, periods - half_width, 2 * half_width + 1)
         peaks = kernels.correlation.candidates(
-            found, 2 * reach + 1 - SINC_DEPTH, 0, 0, 1, 0, sinc_table(SINC_DEPTH, 4)
+            found, 2 * half_width + 1 - SINC_DEPTH, 0, 0, 1, 0, sinc_table(SINC_DEPTH, 4)
         )[1][:, 0]
-        result[frames[block]] = np.maximum(peaks, found[:, reach])
+        result[frames[block]] = np.maximum(peaks, found[:, half_width])
     return result
 
 

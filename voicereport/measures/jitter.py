@@ -7,9 +7,9 @@ import numpy as np
 
 from voicereport.columns import Shown
 from voicereport.dsp import stats
-from voicereport.measures import floors
-from voicereport.measures.floors import DIFFERENCE
+from voicereport.measures import noise_floor
 from voicereport.measures.measure import Basis, Measure
+from voicereport.measures.noise_floor import DIFFERENCE
 from voicereport.measures.perturbation import check_count, from_mean, ratios, terms
 from voicereport.model import Cycles, Flag, Floats, Mask, Span
 
@@ -40,40 +40,41 @@ class Periods(NamedTuple):
     allowed: Span
     regular: Floats  # the periods in range, less those that differ too much from both neighbours
     valid: Mask  # pairs, by Praat's limits
-    counted: Mask  # less those that noise has drowned
+    counted: Mask  # less those where an echo may have moved a mark
 
     @property
     def percent(self) -> float:
-        """What turns a change into a percentage of the mean."""
+        """The factor that turns a change into a percentage of the mean."""
         return 100 / stats.mean(self.regular)
 
     @property
     def floor_pct(self) -> float:
         """The local jitter that timing noise alone would give; NaN if that is unknown."""
-        return self.percent * floors.timing_floor(self.cycles, self.counted, DIFFERENCE)
+        return self.percent * noise_floor.timing_floor(self.cycles, self.counted, DIFFERENCE)
 
 
 def usable_periods(cycles: Cycles, allowed: Span, factor: float) -> Periods:
-    in_range, odd = allowed.holds(cycles.periods), ratios(np.diff(cycles.times)) > factor
+    in_range = allowed.holds(cycles.periods)
     valid = in_range[:-1] & in_range[1:] & (ratios(cycles.periods) <= factor)
+    is_leap = ratios(np.diff(cycles.times)) > factor
     is_regular = in_range.copy()
-    is_regular[1:-2] &= ~(odd[:-1] & odd[1:])
-    return Periods(cycles, allowed, cycles.periods[is_regular], valid, floors.counted_pairs(cycles, valid))
+    is_regular[1:-2] &= ~(is_leap[:-1] & is_leap[1:])
+    return Periods(cycles, allowed, cycles.periods[is_regular], valid, noise_floor.counted_pairs(cycles, valid))
 
 
 def jitter_of(periods: Periods) -> Jitter:
-    believed, percent = floors.believed(periods.floor_pct, floors.LARGEST_JITTER_FLOOR_PCT), periods.percent
+    def mean_term(weights: Floats) -> float:
+        measured = stats.mean(np.abs(terms(periods.cycles.periods, periods.counted, weights)))
+        return noise_floor.without_noise(measured, noise_floor.timing_floor(periods.cycles, periods.counted, weights))
 
-    def size(weights: Floats) -> float:
-        noise = believed * floors.timing_floor(periods.cycles, periods.counted, weights)
-        return floors.without_noise(stats.mean(np.abs(terms(periods.cycles.periods, periods.counted, weights))), noise)
-
-    local, rap = size(DIFFERENCE), size(from_mean(3))
+    percent = periods.percent
+    local = mean_term(DIFFERENCE)
+    rap = mean_term(from_mean(3))
     return Jitter(
         jitter_local_pct=percent * local,
         jitter_local_us=1e6 * local,
         jitter_rap_pct=percent * rap,
-        jitter_ppq5_pct=percent * size(from_mean(5)),
+        jitter_ppq5_pct=percent * mean_term(from_mean(5)),
         jitter_ddp_pct=percent * 3 * rap,
     )
 

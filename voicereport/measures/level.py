@@ -60,10 +60,12 @@ def level_of(voice: Signal, spans: list[Span], calibration: Calibration | None) 
 def offset_from(tone: Signal, level_db: float, weighting: Weighting) -> float:
     """`tone` holds a tone or a vowel that a meter read as `level_db`. A spoken slate may come before it."""
     powers = weighted_powers(tone, weighting).mean_squares
-    levels, edge, reach = decibels(powers), round(EDGE_S / STEP_S), round(METER_S / STEP_S)
+    levels = decibels(powers)
+    edge = round(EDGE_S / STEP_S)
+    half_width = round(METER_S / STEP_S)
     if not levels.max(initial=-np.inf) > FAINTEST_DB:
         raise InputError(f"is silent: its level stays under {FAINTEST_DB} dB of full scale")
-    least = np.maximum(moving_max(levels, 2 * reach) - TONE_DB, max(levels.max() - FAR_UNDER_DB, FAINTEST_DB))
+    least = np.maximum(moving_max(levels, 2 * half_width) - TONE_DB, max(levels.max() - FAR_UNDER_DB, FAINTEST_DB))
     sounds = runs(levels > least)
     # A long background that is not far under the tone must not win by its length alone.
     start, stop = max(
@@ -77,7 +79,7 @@ def offset_from(tone: Signal, level_db: float, weighting: Weighting) -> float:
     steady = powers[start + edge : max(stop - edge, 0)]
     if steady.size * STEP_S < SHORTEST_S:
         raise InputError(f"is too short or unsteady; hold one sound for {SHORTEST_S + 2 * EDGE_S:g} s or more")
-    read_db = decibels(moving_mean(steady, reach))
+    read_db = decibels(moving_mean(steady, half_width))
     spread_db = stats.quantile(read_db, 0.95) - stats.quantile(read_db, 0.05)
     if spread_db > STEADY_DB or stats.quantile(np.abs(decibels(steady) - read_db), 0.9) > QUICK_DB:
         moved_db = stats.quantile(decibels(steady), 0.95) - stats.quantile(decibels(steady), 0.05)

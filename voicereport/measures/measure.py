@@ -12,7 +12,7 @@ class Basis(enum.Flag):
     NOTHING = 0
     PITCH = enum.auto()  # it is more voice than noise
     CYCLES = enum.auto()  # its cycles can be followed
-    HELD = enum.auto()  # it is a held sound, and no running speech
+    SUSTAINED = enum.auto()  # it is a sustained sound, and no running speech
 
 
 class Measure(Values, frozen=True):
@@ -25,5 +25,5 @@ class Measure(Values, frozen=True):
     rests_on: ClassVar[Basis] = Basis.NOTHING
 
     def withheld(self) -> Self:
-        """What is still told then."""
+        """Return what is still reported when the measure is withheld."""
         return type(self)()

@@ -42,12 +42,12 @@ class PerturbationSettings(Settings, frozen=True):
 
 @cache
 def from_mean(points: int) -> Floats:
-    """The weights that give a value's distance from the mean of `points` values around it."""
+    """Return the weights that give a value's distance from the mean of `points` values around it."""
     return np.eye(points)[points // 2] - 1 / points
 
 
 def terms(values: Floats, valid: Mask, weights: Floats) -> Floats:
-    """The weighted sum over each window whose pairs are all valid; valid[i] joins values i and i + 1."""
+    """Return the weighted sum over each window whose pairs are all valid; valid[i] joins values i and i + 1."""
     if values.size < weights.size:
         return np.zeros(0)
     usable = np.correlate(valid, np.ones(weights.size - 1)) == weights.size - 1

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from voicereport import kernels
 from voicereport.analyzers.dropouts import Dropouts, decoder_gaps
 from voicereport.dsp import stats
-from voicereport.dsp.frames import decibels, frames_at
+from voicereport.dsp.frames import decibels, frames_at, hann
 from voicereport.flags import flag
 from voicereport.model import Flag, Floats, Recording, Signal, Span
 
@@ -27,7 +28,8 @@ def check_dropouts(silences: Dropouts, recording: Recording, span: Span) -> Flag
     inside &= ~decoder_gaps(recording).between(silences.starts, silences.ends)  # those have their own message
     if not inside.any():
         return None
-    count, first = int(inside.sum()), recording.start_s + silences.starts[inside][0]
+    count = int(inside.sum())
+    first = recording.start_s + silences.starts[inside][0]
     where = f"once, at {first:.2f} s" if count == 1 else f"{count} times, first at {first:.2f} s"
     return flag("dropouts", f"The sound drops out {where}. The recorder lost samples; this is no voice break.")
 
@@ -38,13 +40,15 @@ def check_band(voice: Signal, resampled: Signal) -> Flag | None:
     if resampled.samples.size < BAND_FRAME:
         return None
     starts = np.linspace(0, resampled.samples.size - BAND_FRAME, BAND_FRAMES).astype(np.intp)
-    frames = frames_at(resampled.samples, starts, BAND_FRAME) * np.hanning(BAND_FRAME) ** 2
-    levels = decibels((np.abs(np.fft.rfft(frames)) ** 2).mean(0))
+    frames = frames_at(resampled.samples, starts, BAND_FRAME) * hann(BAND_FRAME) ** 2
+    levels = decibels(kernels.spectra.powers(frames, BAND_FRAME).mean(0))
 
     def band(edges_hz: tuple[int, int]) -> Floats:
         return levels[slice(*(edge * BAND_FRAME // resampled.rate for edge in edges_hz))]
 
-    beyond, image = band(BEYOND_HZ).max(), band(IMAGE_HZ)
-    cliff, further = stats.median(band(TELEPHONE_TOP_HZ)) - beyond, beyond - stats.median(image)
+    beyond = band(BEYOND_HZ).max()
+    image = band(IMAGE_HZ)
+    cliff = stats.median(band(TELEPHONE_TOP_HZ)) - beyond
+    further = beyond - stats.median(image)
     is_empty = beyond < levels.max() - BEYOND_UNDER_PEAK_DB and image.max() < levels.max() - IMAGE_UNDER_PEAK_DB
     return flag("narrow_band") if is_empty and cliff > min(max(CLIFF_DB, 2 * further), SURE_CLIFF_DB) else None

@@ -7,10 +7,10 @@ import numpy as np
 
 from voicereport.columns import Shown
 from voicereport.dsp import stats
-from voicereport.measures import floors
-from voicereport.measures.floors import DIFFERENCE
+from voicereport.measures import noise_floor
 from voicereport.measures.jitter import Periods
 from voicereport.measures.measure import Basis, Measure
+from voicereport.measures.noise_floor import DIFFERENCE
 from voicereport.measures.perturbation import check_count, from_mean, ratios, terms
 from voicereport.model import Cycles, Flag, Floats, Indices, Mask
 
@@ -43,13 +43,13 @@ class Amplitudes(NamedTuple):
 
     @property
     def percent(self) -> float:
-        """What turns a change into a percentage of the mean. Praat leaves out the last."""
+        """The factor that turns a change into a percentage of the mean. Praat leaves out the last."""
         return 100 / self.values[:-1].mean() if self.values.size > 1 else math.nan
 
     @property
     def floor_pct(self) -> float:
         """The local shimmer that the recording's noise alone would give; NaN if that is unknown."""
-        return 100 * floors.size_floor(self.cycles, DIFFERENCE)
+        return 100 * noise_floor.amplitude_floor(self.cycles, DIFFERENCE)
 
 
 def usable_amplitudes(periods: Periods, factor: float) -> Amplitudes:
@@ -65,18 +65,19 @@ def usable_amplitudes(periods: Periods, factor: float) -> Amplitudes:
 
 
 def shimmer_of(amplitudes: Amplitudes) -> Shimmer:
-    believed = floors.believed(amplitudes.floor_pct, floors.LARGEST_SHIMMER_FLOOR_PCT)
+    largest_pct = noise_floor.LARGEST_SHIMMER_FLOOR_PCT
+    believed_share = largest_pct / amplitudes.floor_pct if amplitudes.floor_pct > largest_pct else 1
 
-    def size(values: Floats, weights: Floats, whole: float) -> float:
+    def mean_term(values: Floats, weights: Floats, whole: float) -> float:
         """`whole` is what a change by the whole amplitude comes to, in the unit of the values."""
-        noise = whole * believed * floors.size_floor(amplitudes.cycles, weights)
-        return floors.without_noise(stats.mean(np.abs(terms(values, amplitudes.valid, weights))), noise)
+        noise = whole * believed_share * noise_floor.amplitude_floor(amplitudes.cycles, weights)
+        return noise_floor.without_noise(stats.mean(np.abs(terms(values, amplitudes.valid, weights))), noise)
 
     percents = amplitudes.percent * amplitudes.values
-    apq3, apq5, apq11 = (size(percents, from_mean(points), 100) for points in (3, 5, 11))
+    apq3, apq5, apq11 = (mean_term(percents, from_mean(points), 100) for points in (3, 5, 11))
     return Shimmer(
-        shimmer_local_pct=size(percents, DIFFERENCE, 100),
-        shimmer_local_db=size(20 * np.log10(amplitudes.values), DIFFERENCE, 20 / math.log(10)),
+        shimmer_local_pct=mean_term(percents, DIFFERENCE, 100),
+        shimmer_local_db=mean_term(20 * np.log10(amplitudes.values), DIFFERENCE, 20 / math.log(10)),
         shimmer_apq3_pct=apq3,
         shimmer_apq5_pct=apq5,
         shimmer_apq11_pct=apq11,

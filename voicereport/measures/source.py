@@ -6,7 +6,8 @@ from typing import Annotated, ClassVar
 import numpy as np
 
 from voicereport import kernels
-from voicereport.columns import Shown
+from voicereport.analyzers.closures import loma
+from voicereport.columns import Column, Shown
 from voicereport.dsp import stats
 from voicereport.dsp.filters import moving_mean
 from voicereport.dsp.frames import blocks
@@ -22,7 +23,7 @@ LAGS = 7  # samples around each multiple of the period, for its error
 DOUBLING_STRIDE = 3  # frames; the windows are longer than that
 
 
-class Source(Measure, frozen=True):
+class GlottalSource(Measure, frozen=True):
     name: ClassVar[str] = "source"
     title: ClassVar[str] = "Source, by microphone"
     rests_on: ClassVar[Basis] = Basis.CYCLES
@@ -63,20 +64,31 @@ class Subharmonics(Measure, frozen=True):
     ] = math.nan
 
 
-def source_measures(closures: Closures, span: Span) -> Source:
-    """Empty for any method but LoMA."""
+def source_measures(closures: Closures, span: Span) -> GlottalSource:
+    """Return the medians within the span. They are empty for any method but LoMA."""
+    if not isinstance(closures, loma.LomaClosures):
+        return GlottalSource()
     inside = span.holds(closures.times)
-    medians = {name: stats.median(values[inside]) for name, values in closures.details.items()}
-    if "oq_margin" not in medians:
-        return Source()
-    has_oq = stats.mean(np.isfinite(closures.details["oq"][inside]).astype(float)) >= LEAST_OQ_SHARE
-    oq, margin = medians["oq"] if has_oq else math.nan, medians["oq_margin"]
-    return Source(oq, oq - margin, oq + margin, medians["h1_h2_db"], medians["amplitude"], medians["centroid_hz"])
+
+    def median(column: Column) -> float:
+        return stats.median(closures.detail(column)[inside])
+
+    has_oq = stats.mean(np.isfinite(closures.detail(loma.OQ)[inside]).astype(float)) >= LEAST_OQ_SHARE
+    oq = median(loma.OQ) if has_oq else math.nan
+    return GlottalSource(
+        oq_acoustic=oq,
+        oq_acoustic_low=oq - median(loma.OQ_MARGIN),
+        oq_acoustic_high=oq + median(loma.OQ_MARGIN),
+        h1_h2_db=median(loma.H1_H2),
+        loma_amplitude=median(loma.AMPLITUDE),
+        loma_centroid_hz=median(loma.CENTROID),
+    )
 
 
 def doubling(narrow: Signal, auto_pitch: PitchTrack) -> Floats:
-    """In some voiced frames, how much better the signal repeats after two or three periods than after one."""
-    result, frames = np.full(auto_pitch.times.size, np.nan), np.flatnonzero(auto_pitch.voiced)
+    """Return, in some voiced frames, how much better the signal repeats after two or three periods than after one."""
+    result = np.full(auto_pitch.times.size, np.nan)
+    frames = np.flatnonzero(auto_pitch.voiced)
     # Neighbouring periods are averaged, since they alternate in just the voices that matter here.
     periods = moving_mean(narrow.rate / auto_pitch.f0_hz[frames], 3)
     frames, periods = frames[::DOUBLING_STRIDE], periods[::DOUBLING_STRIDE]

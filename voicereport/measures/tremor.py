@@ -29,7 +29,7 @@ LEAST_AMPLITUDE_PCT = 3.0  # the same
 class Tremor(Measure, frozen=True):
     name: ClassVar[str] = "tremor"
     title: ClassVar[str] = "Tremor"
-    rests_on: ClassVar[Basis] = Basis.CYCLES | Basis.HELD
+    rests_on: ClassVar[Basis] = Basis.CYCLES | Basis.SUSTAINED
     tremor_rate_hz: Annotated[
         float, Shown("F0, rate", "Rate of the F0 tremor; empty if there is none, or under 1 s of voice.", 1)
     ] = math.nan
@@ -41,17 +41,20 @@ class Tremor(Measure, frozen=True):
 
 
 def modulation(times: Floats, values: Floats, lengths: Floats, least_pct: float) -> tuple[float, float]:
-    """The rate in Hz and the extent in percent, of values that each last `lengths` from `times`."""
+    """Return the rate in Hz and the extent in percent, of values that each last `lengths` from `times`."""
     known = np.isfinite(values * lengths)
-    centres, values = (times + lengths / 2)[known], values[known]
+    centres = (times + lengths / 2)[known]
+    values = values[known]
     duration = float(np.ptp(centres)) if centres.size else 0
     if duration < SHORTEST_S or lengths[known].sum() < LEAST_COVER * duration:
         return math.nan, math.nan
     grid = np.arange(centres[0], centres[-1], 1 / CONTOUR_RATE_HZ)
-    contour, axis = np.interp(grid, centres, values), np.linspace(-1, 1, grid.size)
+    contour = np.interp(grid, centres, values)
+    axis = np.linspace(-1, 1, grid.size)
     trend = np.stack([axis**0, axis, axis**2], 1)
     contour = (contour - trend @ np.linalg.solve(trend.T @ trend, trend.T @ contour)) / contour.mean()
-    taper, size = np.hanning(grid.size), 2 << grid.size.bit_length()
+    taper = np.hanning(grid.size)
+    size = 2 << grid.size.bit_length()
     power = 2 * np.abs(np.fft.rfft(contour * taper, size)) ** 2 / (size * (taper @ taper))
     rates = np.fft.rfftfreq(size, 1 / CONTOUR_RATE_HZ)
     band = (rates >= 0.97 * SLOWEST_HZ) & (rates <= 1.03 * FASTEST_HZ)

@@ -10,11 +10,11 @@ from typing import Annotated, ClassVar
 from voicereport.analyzers.span import Phonation
 from voicereport.columns import Shown
 from voicereport.flags import flag
-from voicereport.measures import doubt
+from voicereport.measures import intervals
 from voicereport.measures.background import Background
-from voicereport.measures.doubt import Estimate
 from voicereport.measures.f0 import F0
 from voicereport.measures.harmonicity import Hnr
+from voicereport.measures.intervals import Perturbation
 from voicereport.measures.jitter import Jitter, Periods
 from voicereport.measures.measure import Basis, Measure
 from voicereport.measures.perturbation import few_cycles
@@ -29,7 +29,7 @@ NOISY_IRREGULAR_PCT = 1.5  # jitter above this can explain a low HNR by itself
 ALTERNATION = 1.6  # periods alternate if neighbours differ this many times more than next-but-one,
 ALTERNATING_PCT = 1.0  # at this much jitter
 DOUBLED_SHARE = 0.3  # of the frames, for subharmonics
-TWIN_LIKENESS = 0.6  # the correlation of a second pulse in mid-cycle
+TWIN_CORRELATION = 0.6  # the correlation of a second pulse in mid-cycle
 STRONG_TREMOR_PCT = 4.0  # of F0: a strong modulation
 IRREGULAR_TYPES = (2, 3)  # of signal
 LOW_HNR_DB = 14  # worth a warning; a healthy [a] has about 20
@@ -61,11 +61,11 @@ class Trust(Measure, frozen=True):
         float, Shown("Its noise floor", "The shimmer that the recording's noise alone would give.", 2)
     ] = math.nan
 
-    def estimates(self, jitter: Jitter, shimmer: Shimmer) -> tuple[Estimate, Estimate]:
+    def estimates(self, jitter: Jitter, shimmer: Shimmer) -> tuple[Perturbation, Perturbation]:
         is_irregular = self.signal_type in IRREGULAR_TYPES
         return (
-            Estimate("jitter", self.jitter_low_pct, jitter.jitter_local_pct, self.jitter_high_pct, is_irregular),
-            Estimate("shimmer", self.shimmer_low_pct, shimmer.shimmer_local_pct, self.shimmer_high_pct),
+            Perturbation("jitter", self.jitter_low_pct, jitter.jitter_local_pct, self.jitter_high_pct, is_irregular),
+            Perturbation("shimmer", self.shimmer_low_pct, shimmer.shimmer_local_pct, self.shimmer_high_pct),
         )
 
 
@@ -78,7 +78,7 @@ def signal_type(regularity: Regularity, *, hnr_db: float, tremor_pct: float) -> 
         return 2
     if regularity.jitter_pct > IRREGULAR_PCT:
         return 3
-    if regularity.doubled >= DOUBLED_SHARE or regularity.twins >= TWIN_LIKENESS or tremor_pct >= STRONG_TREMOR_PCT:
+    if regularity.doubled >= DOUBLED_SHARE or regularity.twins >= TWIN_CORRELATION or tremor_pct >= STRONG_TREMOR_PCT:
         return 2
     if hnr_db < NOISE_HNR_DB:
         return 3 if regularity.jitter_pct > NOISY_IRREGULAR_PCT else 4
@@ -86,7 +86,7 @@ def signal_type(regularity: Regularity, *, hnr_db: float, tremor_pct: float) -> 
 
 
 def lacking(regularity: Regularity, phonation: Phonation) -> Basis:
-    found = Basis.HELD if phonation.is_speech else Basis.NOTHING
+    found = Basis.SUSTAINED if phonation.is_speech else Basis.NOTHING
     if not _is_followed(regularity, phonation):
         found |= Basis.CYCLES
     if regularity.cover < NOISE_COVER and not (phonation.is_speech and regularity.can_follow):
@@ -103,12 +103,13 @@ def trust_in(
     hnr: Hnr,
     tremor: Tremor,
 ) -> Trust:
-    kind, is_sound = None, phonation.is_sounding and span.end_s - span.start_s >= SHORTEST_S / 5
+    kind = None
+    is_sound = phonation.is_sounding and span.end_s - span.start_s >= SHORTEST_S / 5
     if is_sound and not regularity.is_too_brief and not (phonation.is_speech and regularity.can_follow):
         kind = signal_type(regularity, hnr_db=hnr.hnr_db, tremor_pct=tremor.tremor_extent_pct)
     if not _is_followed(regularity, phonation):
         return Trust(kind)
-    jitter, shimmer = doubt.intervals(periods, amplitudes, is_irregular=kind in IRREGULAR_TYPES)
+    jitter, shimmer = intervals.intervals(periods, amplitudes, is_irregular=kind in IRREGULAR_TYPES)
     return Trust(kind, *jitter, periods.floor_pct, *shimmer, amplitudes.floor_pct)
 
 
@@ -138,7 +139,8 @@ def check_hnr(trust: Trust, hnr: Hnr, background: Background, jitter: Jitter, *,
     """A codec and a room make noise only while the voice sounds, so a quiet pause does not clear them."""
     if not hnr.hnr_db < LOW_HNR_DB or trust.signal_type not in (1, 4):
         return None
-    snr_db, quiet_db = background.snr_db, hnr.hnr_db + OWN_NOISE_DB
+    snr_db = background.snr_db
+    quiet_db = hnr.hnr_db + OWN_NOISE_DB
     if jitter.jitter_local_pct > NOISY_IRREGULAR_PCT and not snr_db < quiet_db:
         return flag("low_hnr", "HNR is low; the jitter alone may explain that.")
     if math.isnan(snr_db):

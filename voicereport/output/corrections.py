@@ -2,15 +2,15 @@
 
 from voicereport.columns import Row, number
 from voicereport.correction.grade import FAINTEST_ECHOES_DB, FAINTEST_NOISE_DB, GRADE
-from voicereport.records.gauges import GAUGES, Estimate, Gauge, close_in, is_corrected
+from voicereport.records.judged import JUDGED_MEASURES, Estimate, JudgedMeasure, close_in, is_corrected
 
 MEANING = "Corrected values are estimates of what a close microphone in a quiet room would have given."
 
 
-def corrections_in(row: Row) -> dict[Gauge, Estimate]:
-    """None for a good recording, which is left as it is."""
-    found = {gauge: close_in(row, gauge) for gauge in GAUGES.values() if is_corrected(row)}
-    return {gauge: estimate for gauge, estimate in found.items() if estimate}
+def corrections_in(row: Row) -> dict[JudgedMeasure, Estimate]:
+    """Return the corrected values. There are none for a good recording, which is left as it is."""
+    found = {measure: close_in(row, measure) for measure in JUDGED_MEASURES.values() if is_corrected(row)}
+    return {measure: estimate for measure, estimate in found.items() if estimate}
 
 
 def about_recording(row: Row) -> str:

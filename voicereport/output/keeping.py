@@ -37,7 +37,7 @@ def remember(path: Path, subject: str = "") -> None:
 
 
 def is_ours(path: Path, subject: str = "") -> bool:
-    """Whether it is as we left it."""
+    """Tell whether it is as we left it."""
     try:
         return _ledger_entry(path).read_bytes() == _checksum(path, subject)
     except (OSError, RuntimeError):
@@ -45,7 +45,7 @@ def is_ours(path: Path, subject: str = "") -> bool:
 
 
 def put_in_place(draft: Path, target: Path, subject: str = "", *, keep_old: bool = False) -> None:
-    """With `keep_old`, even a file of ours is set aside."""
+    """Rename the draft to the target. With `keep_old`, even a file of ours is set aside."""
     if target.exists():
         draft.chmod(stat.S_IMODE(target.stat().st_mode))
     if has_content(target) and (keep_old or not is_ours(target, subject)) and not _are_equal(draft, target):

@@ -48,7 +48,9 @@ def _stem(name: str) -> str:
 
 def _distinct(stems: list[str]) -> list[str]:
     """Recordings of one name in different folders are numbered, so that none takes another's place."""
-    taken, counts, result = {stem.lower() for stem in stems}, Counter[str](), []
+    taken = {stem.lower() for stem in stems}
+    counts = Counter[str]()
+    result = []
     for stem in stems:
         name = stem
         counts[stem.lower()] += 1

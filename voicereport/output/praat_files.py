@@ -31,7 +31,8 @@ class PraatWriter(Writer):
         done = [result for result in results if result.series is not None or result.items is not None]
         if not done:
             return
-        row, duration = done[0].row, number(done[0].row["duration_s"])
+        row = done[0].row
+        duration = number(done[0].row["duration_s"])
         name, body = _OBJECTS[self.kind]
         if self.layout.is_list:
             lines = _part_tiers(self.rows_of(done), self.tier, duration)
@@ -66,7 +67,8 @@ def _pitch_points(table: dict[str, Floats]) -> tuple[Floats, Floats]:
     else:
         gaps = np.diff(times, append=np.nan)
         periods = table["period_ms"] / 1000 if "period_ms" in table else np.where(gaps < LONGEST_PERIOD_S, gaps, np.nan)
-        times, f0 = times + periods / 2, 1 / periods
+        times = times + periods / 2
+        f0 = 1 / periods
     return times[np.isfinite(f0)], f0[np.isfinite(f0)]
 
 

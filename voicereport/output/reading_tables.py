@@ -8,25 +8,26 @@ from voicereport.columns import Row
 from voicereport.output import corrections
 from voicereport.output import readings as words
 from voicereport.output.wording import shown
-from voicereport.records.gauges import value_in
-from voicereport.records.references import Reading, References
+from voicereport.records.judged import value_in
+from voicereport.records.verdicts import Reading, References
 from voicereport.text import printable
 
 
 def correction_table(row: Row) -> list[RenderableType]:
     table = _table("", "Measured", "Corrected", "", "95 % interval", right=(1, 2))
-    for gauge, (value, low, high) in corrections.corrections_in(row).items():
-        assert gauge.target
-        column = gauge.target.columns[0]
+    for measure, (value, low, high) in corrections.corrections_in(row).items():
+        assert measure.target
+        column = measure.target.columns[0]
         interval = f"{shown(column, low)} to {shown(column, high)}"
         table.add_row(
-            f"  {gauge.label}", shown(column, value_in(row, gauge)), shown(column, value), column.unit, interval
+            f"  {measure.label}", shown(column, value_in(row, measure)), shown(column, value), column.unit, interval
         )
     return ["", table, Text(corrections.MEANING, "dim")] if table.rows else []
 
 
 def reading_tables(references: References, row: Row) -> list[RenderableType]:
-    readings, parts = references.readings(row), list[RenderableType]()
+    readings = references.readings(row)
+    parts = list[RenderableType]()
     if references.norms:
         ranged = [each for each in readings if each.standing]
         parts += ["", _ranges(ranged) if ranged else "None of these measures has a reference range."]
@@ -41,7 +42,7 @@ def _ranges(readings: list[Reading]) -> Table:
     table = _table("Against the range", "Value", "", "Range", "", right=(1,))
     for each in readings:
         table.add_row(
-            f"  {each.gauge.label}",
+            f"  {each.measure.label}",
             shown(each.column, each.value),
             each.column.unit,
             words.range_words(each),
@@ -54,7 +55,7 @@ def _changes(readings: list[Reading]) -> Table:
     table = _table("", "Before", "Now", "Change", "", "Limit", "", right=(1, 2, 3, 5))
     for each in readings:
         table.add_row(
-            f"  {each.gauge.label}",
+            f"  {each.measure.label}",
             *(shown(each.column, value) for value in each.compared),
             words.change_words(each),
             each.column.unit,

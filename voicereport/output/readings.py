@@ -4,8 +4,8 @@ import math
 
 from voicereport.columns import Row
 from voicereport.output.wording import shown
-from voicereport.records.gauges import UNCORRECTED
-from voicereport.records.references import Reading, References
+from voicereport.records.judged import UNCORRECTED
+from voicereport.records.verdicts import Reading, References
 from voicereport.text import printable
 
 OUTSIDE = "outside the reference range"
@@ -64,13 +64,13 @@ def standing_words(reading: Reading) -> str:
 
 
 def change_words(reading: Reading) -> str:
-    """The difference, with its sign."""
+    """Return the difference, with its sign."""
     text = shown(reading.column, change := reading.difference)
     return f"+{text}" if change > 0 and float(text) else text
 
 
 def retest_words(reading: Reading) -> str:
-    retest = reading.gauge.retest
+    retest = reading.measure.retest
     return "" if retest is None else f"{'×' if retest.is_ratio else '±'}{retest.size:g}"
 
 
@@ -79,10 +79,11 @@ def has_values(reading: Reading) -> bool:
 
 
 def about_norms(references: References, row: Row | None = None) -> str:
-    """With a `row`, it names only the ranges that judge it."""
+    """Describe the reference ranges. With a `row`, it names only the ranges that judge it."""
     if not references.norms:
         return ""
-    norms, person = references.norms, references.person_in(row or {})
+    norms = references.norms
+    person = references.person_in(row or {})
     lead = f"Reference ranges: {references.name_for(person.sex)}. One control in twenty lies outside each."
     advice = ""
     if len(norms.groups) > 1 and not person.sex and not references.has_patients:

@@ -44,7 +44,8 @@ class Sink:
 
     def go_on_after(self, size: int) -> None:
         """Keeps this many bytes of the `unfinished` file."""
-        self._file, self.size = self.unfinished, size
+        self._file = self.unfinished
+        self.size = size
         self._is_all_ours = not size or keeping.is_ours(self._file)
         with _telling(self._file):
             if keeping.has_content(self._file) and size < self._file.stat().st_size and not keeping.is_ours(self._file):
@@ -79,7 +80,8 @@ class Sink:
 
     def close(self) -> None:
         self._close_file()
-        written, self._file = self._file, None
+        written = self._file
+        self._file = None
         if written is None or not written.is_file():
             return
         if written != self.path and not self.size:
@@ -112,7 +114,8 @@ class Sink:
         if self._descriptor is None:
             file = self._file or self._chosen_file(path)
             self._descriptor = os.open(file, os.O_WRONLY | os.O_CREAT | getattr(os, "O_BINARY", 0), 0o666)
-            self._file, self._regular = file, file.is_file()
+            self._file = file
+            self._regular = file.is_file()
             if file != path and path.exists():  # a draft is as private as the result
                 with contextlib.suppress(OSError):
                     shutil.copymode(path, file)

@@ -15,7 +15,7 @@ from voicereport.output.readings import OUTSIDE, about_norms
 from voicereport.output.sink import Sink
 from voicereport.output.tables import TableWriter, tail_of
 from voicereport.output.writer import Layout
-from voicereport.records.gauges import is_doubtful
+from voicereport.records.judged import is_doubtful
 from voicereport.text import printable
 
 MARKS = {"*": f"{OUTSIDE.capitalize()}.", "?": "Doubtful; the flags say why."}  # the first that holds follows a value
@@ -80,13 +80,14 @@ class SummaryTable(TableWriter):
         if row.get("status") == "error":
             reason = " ".join(wording.warnings_of(row)).removeprefix(wording.title_of({"file": row["file"]}) + ": ")
             return self._line(name, [], f"error: {reason}", "red")
-        words, outside = flags_of(row), str(row.get("outside_norms") or "").split(";")
+        words = flags_of(row)
+        outside = str(row.get("outside_norms") or "").split(";")
         self.counts.update(words)
         self.notes |= dict.fromkeys(wording.caveats(self.shown, row))
         marks = ["*" if each.name in outside else "?" if is_doubtful(row, each.name) else " " for each in self.shown]
         unseen = ["outside"] if any(outside) and "*" not in marks else []
         estimates = {
-            name: each.value for gauge, each in corrections.corrections_in(row).items() for name in gauge.columns
+            name: each.value for measure, each in corrections.corrections_in(row).items() for name in measure.columns
         }
         unseen[:0] = ["corrected"] if any(each.name in estimates for each in self.shown) else []
         unseen[:0] = ["changed"] if row.get("changed") else []
@@ -112,13 +113,13 @@ class SummaryTable(TableWriter):
 
 
 def shared_folder(names: Sequence[str]) -> str:
-    """With its last slash; empty if they share none."""
+    """Return the folder that the names share, with its last slash; it is empty if they share none."""
     first, last = (pick(name.rstrip("/\\") for name in names) for pick in (min, max))
     folders = [first[: slash.end()] for slash in re.finditer(r"(?<=.)[/\\]", first)]
     return max(filter(last.startswith, folders), key=len, default="")
 
 
 def _width_of(column: Column) -> int:
-    """With room for a mark, which takes the place of the gap after it."""
+    """Return the column's width, with room for a mark, which takes the place of the gap after it."""
     whole = 3 if column.unit == "Hz" else 2 if column.decimals else 1
     return max(len(column.heading), whole + (column.decimals + 1 if column.decimals else 0))

@@ -86,7 +86,7 @@ def _group_table(groups: list[Group], row: Row) -> Table:
     table.add_column(min_width=23)
     table.add_column(justify="right", min_width=7)
     table.add_column(style="dim", min_width=2)
-    for title, columns in groups:
+    for title, columns, _ in groups:
         table.add_row()
         table.add_row(Text(title, "bold"))
         for column in columns:

@@ -27,7 +27,7 @@ def visit_stems(visits: Sequence[Appointment]) -> dict[str, str]:
 
 
 def course_stems(charts: Sequence[Chart]) -> dict[str, str]:
-    """By the path of each chart's first visit."""
+    """Return the name of each course, by the path of each chart's first visit."""
     firsts = [chart.every[0] for chart in charts]
     stems = visit_stems(firsts)
     return {visit.path: f"{_safe(visit.patient) if visit.patient else stems[visit.path]}_course" for visit in firsts}

@@ -13,16 +13,6 @@ from voicereport.visits.table import TABLE
 
 UNDEFINED = "-"
 SEXES = {"f": "female", "m": "male"}
-# Groups that are told in sentences, or in tables of their own.
-FRAME_TITLES = (
-    "Recording",
-    "Patient",
-    "Recording quality",
-    "Close microphone",
-    "Reference ranges",
-    "Change",
-    "Provenance",
-)
 PARTS = {"vowel": "the vowel", "speech": "the speech", "glide": "the glide", "other": "the sound"}
 OPEN_QUOTIENTS = ("oq_acoustic", "egg_oq")
 USE_AN_EGG = "The microphone gives no open quotient for this sound; use an EGG."
@@ -63,7 +53,7 @@ def extent_of(row: Row) -> str:
 
 
 def about(row: Row) -> list[str]:
-    """What was analysed, what was not, and how good the recording is."""
+    """Say what was analysed, what was not, and how good the recording is."""
     lines = [
         extent_of(row),
         row.get("used") and f"Used: {row['used']}",
@@ -84,16 +74,17 @@ def warnings_of(row: Row) -> list[str]:
 
 
 def flagged(row: Row) -> list[Flag]:
-    """Each warning with its flag."""
-    words, lines = str(row.get(LINE_FLAGS) or "").split(";"), str(row.get("message") or "").split("\n")
+    """Return each warning with its flag."""
+    words = str(row.get(LINE_FLAGS) or "").split(";")
+    lines = str(row.get("message") or "").split("\n")
     return [Flag(word, printable(line)) for word, line in zip(words, lines, strict=False) if line]
 
 
 def in_columns(groups: Sequence[Group], row: Row, count: int) -> list[list[Group]]:
-    """The groups that have a value, those of one title joined, in `count` runs of about equal length."""
+    """Return the groups that have a value, those of one title joined, in `count` runs of about equal length."""
     joined: dict[str, tuple[Column, ...]] = {}
-    for title, columns in groups:
-        if title not in FRAME_TITLES:
+    for title, columns, is_listed in groups:
+        if is_listed:
             joined[title] = joined.get(title, ()) + columns
     filled = [
         Group(title, tuple(sorted(columns, key=lambda column: column.is_minor)))
@@ -110,12 +101,12 @@ def in_columns(groups: Sequence[Group], row: Row, count: int) -> list[list[Group
 
 
 def caveats(columns: Sequence[Column], row: Row) -> list[str]:
-    """What a reader must know about the values that are shown."""
+    """Return what a reader must know about the values that are shown."""
     return [column.caveat for column in columns if column.caveat and defined(row.get(column.name)) is not None]
 
 
 def footnotes(columns: Sequence[Column], row: Row) -> list[str]:
-    """The caveats, and what would fill empty cells."""
+    """Return the caveats, and what would fill empty cells."""
     notes = caveats(columns, row)
     quotients = {column.name: row.get(column.name) for column in columns if column.name.endswith(OPEN_QUOTIENTS)}
     was_sought = row.get("status") != "error" and any(name.endswith("oq_acoustic") for name in quotients)

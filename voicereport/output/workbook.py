@@ -56,7 +56,8 @@ class WorkbookWriter(Writer):
         self.sink.write(held.getvalue())
 
     def _add_results(self, book: xlsxwriter.Workbook) -> None:
-        sheet, columns = book.add_worksheet("Results"), [*self.columns, *self.layout.series]
+        sheet = book.add_worksheet("Results")
+        columns = [*self.columns, *self.layout.series]
         sheet.freeze_panes(1, 1)
         sheet.write_row(0, 0, [column.name for column in columns], book.add_format({"bold": True}))
         for at, column in enumerate(columns):
@@ -71,7 +72,8 @@ class WorkbookWriter(Writer):
                     _write_cell(sheet, line, at, column, defined(value))
 
     def _add_about(self, book: xlsxwriter.Workbook) -> None:
-        sheet, bold = book.add_worksheet("About"), book.add_format({"bold": True})
+        sheet = book.add_worksheet("About")
+        bold = book.add_format({"bold": True})
         meanings = [(column.name, column.definition) for column in (*self.columns, *self.layout.series)]
         sheet.set_column(0, 0, max(len(name) for name, _ in (*meanings, *self.layout.settings)) + 2)
         sheet.set_column(1, 1, MEANING_WIDTH)

@@ -12,7 +12,7 @@ from voicereport.output.sink import Sink
 from voicereport.text import printable
 
 if TYPE_CHECKING:
-    from voicereport.records.references import References
+    from voicereport.records.verdicts import References
 
 ROWS_AT_ONCE = 8192
 
@@ -35,7 +35,9 @@ class Writer:
     """Takes the results of one file at a time, in order."""
 
     def __init__(self, sink: Sink, layout: Layout) -> None:
-        self.sink, self.layout, self.columns = sink, layout, layout.columns
+        self.sink = sink
+        self.layout = layout
+        self.columns = layout.columns
 
     @property
     def takes_pieces(self) -> bool:

@@ -1,1 +1,1 @@
-"""From YAML to typed settings, and from settings and one recording to its rows."""
+"""From YAML and overrides to typed settings."""

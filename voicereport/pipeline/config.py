@@ -1,21 +1,13 @@
 """Pipelines: layers of YAML and overrides, merged and checked into typed settings."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
-from msgspec.structs import replace
-
-from voicereport.analyzers.loma import LomaSettings
-from voicereport.analyzers.span import SpanSettings
 from voicereport.columns import Group
 from voicereport.errors import ConfigError
-from voicereport.measures.level import Level
-from voicereport.measures.perturbation import PerturbationSettings
 from voicereport.pipeline.limits import parse_limits
-from voicereport.pipeline.measures import MEASURES
-from voicereport.pipeline.methods import METHODS
 from voicereport.pipeline.pipeline import Pipeline
 from voicereport.pipeline.validation import build, require_known, require_mapping
 from voicereport.pipeline.yaml_file import read_mapping
@@ -26,33 +18,26 @@ SHIPPED_FOLDER = Path(str(import_module("voicereport._configs").__file__)).paren
 PRESETS_FOLDER = SHIPPED_FOLDER / "presets"
 BASE = "default"  # what a file extends unless it says otherwise
 PLAIN_KEYS = ("format", "extends", "description", "methods", "measures", "limits")
-ANALYSIS_SECTIONS: tuple[type[Settings], ...] = (
-    SpanSettings,
-    *dict.fromkeys(method.settings for kind in METHODS.values() for method in kind.values() if method.settings),
-    LomaSettings,
-    PerturbationSettings,
-)
 
 Layer = dict[Any, Any]
 
 
-class Commands(NamedTuple):
-    """What the commands above add to a pipeline file; `catalogue` fills it in. Each is called only if needed."""
+class Vocabulary(NamedTuple):
+    """What a pipeline file may name. The packages above declare it, and `catalogue` brings it together."""
 
-    sections: Callable[[], list[type[Settings]]]
+    methods: Mapping[str, Collection[str]]  # their names, by what they find
+    measures: Mapping[str, Group]  # the columns of each
+    analysis_sections: Sequence[type[Settings]]
+    # These two are called only if a file needs them, since they import much.
+    command_sections: Callable[[], list[type[Settings]]]
     visit_groups: Callable[[tuple[str, ...]], list[Group]]  # for the given measures
-
-
-def with_levels(pipeline: Pipeline) -> Pipeline:
-    """A calibration asks for the sound level, whatever the pipeline lists."""
-    return replace(pipeline, measures=tuple(name for name in MEASURES if name in (*pipeline.measures, Level.name)))
 
 
 def shipped(folder: Path = SHIPPED_FOLDER) -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
-def read_pipeline(name: str | Path, overrides: Mapping[str, object], commands: Commands) -> Pipeline:
+def read_pipeline(name: str | Path, overrides: Mapping[str, object], words: Vocabulary) -> Pipeline:
     files = [_locate(str(name), Path())]
     layers = [read_mapping(files[0])]
     while files[-1] != SHIPPED_FOLDER / f"{BASE}.yaml":
@@ -68,7 +53,7 @@ def read_pipeline(name: str | Path, overrides: Mapping[str, object], commands: C
     for layer in reversed(layers):
         merged = _merged(merged, layer)
     try:
-        pipeline = _checked(merged, files, commands)
+        pipeline = _checked(merged, files, words)
     except ConfigError as error:
         own = [str(file) for file in files if file.parent != SHIPPED_FOLDER]
         raise ConfigError(f"{', '.join(own) or name}: {error}") from error
@@ -76,7 +61,7 @@ def read_pipeline(name: str | Path, overrides: Mapping[str, object], commands: C
         for part in reversed(key.split(".")):
             value = {part: value}
         merged = _merged(merged, cast(Layer, value))
-    return _checked(merged, files, commands) if overrides else pipeline
+    return _checked(merged, files, words) if overrides else pipeline
 
 
 def preset_overrides(name: str, section: str) -> dict[str, object]:
@@ -104,29 +89,30 @@ def _merged(base: Layer, over: Layer, depth: int = 3) -> Layer:
     return result
 
 
-def _checked(merged: Layer, files: list[Path], commands: Commands) -> Pipeline:
+def _checked(merged: Layer, files: list[Path], words: Vocabulary) -> Pipeline:
     def sections(kinds: Iterable[type[Settings]]) -> dict[str, Settings]:
         return {kind.section: build(kind, require_mapping(merged.get(kind.section), kind.section)) for kind in kinds}
 
-    known = [*PLAIN_KEYS, *(kind.section for kind in ANALYSIS_SECTIONS)]
-    others = commands.sections() if any(key not in known for key in merged) else []
+    known = [*PLAIN_KEYS, *(kind.section for kind in words.analysis_sections)]
+    others = words.command_sections() if any(key not in known for key in merged) else []
     for key in merged:
         require_known(key, [*known, *(kind.section for kind in others)], "key")
     if str(merged.get("format", FORMAT)) != str(FORMAT):
         raise ConfigError(f"format {merged['format']} is not known; this release reads format {FORMAT}")
     methods = dict(require_mapping(merged.get("methods"), "methods"))
     for kind, method in methods.items():
-        require_known(kind, METHODS, "key", "methods.")
-        require_known(method, METHODS[kind], f"{kind} method")
+        require_known(kind, words.methods, "key", "methods.")
+        require_known(method, words.methods[kind], f"{kind} method")
     measures = merged.get("measures")
     measures = [word.strip() for word in measures.split(",")] if isinstance(measures, str) else measures
     if not isinstance(measures, list | tuple):
-        raise ConfigError(f"measures needs a list, such as [{', '.join(MEASURES)}]")
+        raise ConfigError(f"measures needs a list, such as [{', '.join(words.measures)}]")
     for measure in measures:
-        require_known(measure, MEASURES, "measure")
-    chosen = tuple(name for name in MEASURES if name in measures)
-    groups, given = [MEASURES[name].kind.group() for name in chosen], merged.get("limits")
-    limits = parse_limits(given, groups + commands.visit_groups(chosen)) if given else {}
+        require_known(measure, words.measures, "measure")
+    chosen = tuple(name for name in words.measures if name in measures)
+    groups = [words.measures[name] for name in chosen]
+    given = merged.get("limits")
+    limits = parse_limits(given, groups + words.visit_groups(chosen)) if given else {}
     own = {column.name for group in groups for column in group.columns}
     return Pipeline(
         name=files[0].stem,
@@ -135,7 +121,7 @@ def _checked(merged: Layer, files: list[Path], commands: Commands) -> Pipeline:
         measures=chosen,
         limits={name: limit for name, limit in limits.items() if name in own},
         visit_limits={name: limit for name, limit in limits.items() if name not in own},
-        analysis_sections=sections(ANALYSIS_SECTIONS),
+        analysis_sections=sections(words.analysis_sections),
         command_sections=sections(kind for kind in others if kind.section in merged),
         files=tuple(files),
     )

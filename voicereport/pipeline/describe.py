@@ -2,13 +2,12 @@
 
 import math
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from msgspec import json
 from msgspec.structs import asdict
 
 from voicereport.pipeline.config import FORMAT
-from voicereport.pipeline.methods import METHODS
 from voicereport.pipeline.pipeline import Pipeline
 from voicereport.pipeline.validation import allowed, field_types, meaning
 from voicereport.settings import Settings
@@ -16,14 +15,14 @@ from voicereport.text import printable
 from voicereport.version import VERSION
 
 
-def as_yaml(pipeline: Pipeline, sections: list[Settings]) -> str:
+def as_yaml(pipeline: Pipeline, sections: list[Settings], methods: Mapping[str, Iterable[str]]) -> str:
     lines = [
         f"format: {FORMAT}",
         f"description: {json.encode(pipeline.description).decode()}",
         "",
         "methods:",
     ]
-    lines += [f"  {kind}: {name}  # {', '.join(METHODS[kind])}" for kind, name in pipeline.methods.items()]
+    lines += [f"  {kind}: {name}  # {', '.join(methods[kind])}" for kind, name in pipeline.methods.items()]
     lines += (
         ["", "measures:", *(f"  - {name}" for name in pipeline.measures)] if pipeline.measures else ["measures: []"]
     )
@@ -42,7 +41,7 @@ def as_yaml(pipeline: Pipeline, sections: list[Settings]) -> str:
 
 
 def as_pairs(pipeline: Pipeline, options: Mapping[str, object]) -> list[tuple[str, str]]:
-    """All that can change a result, by the names of --set. `options` are the input options that were given."""
+    """Return all that can change a result, by the names of --set. `options` are the input options that were given."""
     found: dict[str, object] = {"version": VERSION, "pipeline": pipeline.name, "measures": ", ".join(pipeline.measures)}
     found |= {f"methods.{kind}": name for kind, name in pipeline.methods.items()}
     found |= {name if "." in name else f"--{name.replace('_', '-')}": value for name, value in options.items()}

@@ -30,7 +30,7 @@ class Pipeline(msgspec.Struct, frozen=True, dict=True):
         return cast(S, self.sections.get(kind.section) or kind())
 
     def digest(self, *more: object) -> str:
-        """A short hash of all that can change a report."""
+        """Return a short hash of all that can change a report."""
         return _hashed([self.methods, self.measures, self._numbers, self.limits, *more])
 
     @property

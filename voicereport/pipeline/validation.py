@@ -47,7 +47,7 @@ def build(kind: type[S], given: Mapping[Any, Any]) -> S:
 
 
 def allowed(annotation: Any) -> str:
-    """In words, the values that a setting takes."""
+    """Describe in words the values that a setting takes."""
     kind, meta = get_args(annotation)
     if get_origin(kind) is Literal:
         return "one of " + ", ".join(get_args(kind))

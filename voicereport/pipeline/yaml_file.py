@@ -50,7 +50,8 @@ def read_mapping(path: Path) -> dict[Any, Any]:
 
 def _check_size(text: str) -> None:
     """Count the nodes that the document would expand to, without building it."""
-    total, sizes = 0, {}
+    total = 0
+    sizes = {}
     unclosed: list[tuple[str | None, int]] = []
     for event in yaml.parse(text, _FAST_LOADER):
         if isinstance(event, yaml.CollectionStartEvent):

@@ -17,11 +17,11 @@ from voicereport.plots.fonts import lettered
 from voicereport.plots.headlines import BAND, extent_of
 from voicereport.plots.page import A4, DISCLAIMER, GREY
 from voicereport.plots.plain import plain
-from voicereport.records import gauges
+from voicereport.records import judged
 from voicereport.records.change import are_comparable, change_of
 from voicereport.records.history import date_of
 from voicereport.records.identity import parts_of
-from voicereport.records.references import Reading, References
+from voicereport.records.verdicts import Reading, References
 from voicereport.text import printable
 
 ACROSS = 3  # panels
@@ -41,7 +41,7 @@ def draw_course(visits: Sequence[Row], references: References) -> Figure:
     shown = [
         reading
         for reading in references.readings(last)
-        if reading.gauge.is_headline and any(math.isfinite(gauges.value_in(each, reading.gauge)) for each in visits)
+        if reading.measure.is_headline and any(math.isfinite(judged.value_in(each, reading.measure)) for each in visits)
     ]
     rows = max(math.ceil(len(shown) / ACROSS), 1)
     figure = Figure(figsize=(A4[0], FRAME_HEIGHT + PANEL_HEIGHT * rows), layout="constrained")
@@ -74,7 +74,8 @@ def _time_axis(visits: Sequence[Row]) -> tuple[list[float], list[str]]:
 
 def _label_time(axes: Axes, places: list[float], labels: list[str]) -> None:
     """A label that would run into the one after it is left out."""
-    span, ticks = places[-1] - places[0], [len(places) - 1]
+    span = places[-1] - places[0]
+    ticks = [len(places) - 1]
     for at in reversed(range(len(places))):
         if places[ticks[-1]] - places[at] >= span / MOST_TICKS:
             ticks.append(at)
@@ -87,17 +88,18 @@ def _label_time(axes: Axes, places: list[float], labels: list[str]) -> None:
 
 
 def _panel(axes: Axes, reading: Reading, visits: Sequence[Row], places: list[float], references: References) -> None:
-    gauge = reading.gauge
-    last = next(row for row in reversed(visits) if math.isfinite(gauges.value_in(row, gauge)))
-    values = np.array([references.beside(gauge, row, last) for row in visits])
-    are_alike = np.array([are_comparable(gauge, row, last) for row in visits]) & np.isfinite(values)
-    extent, times = list(values), np.array(places)
+    measure = reading.measure
+    last = next(row for row in reversed(visits) if math.isfinite(judged.value_in(row, measure)))
+    values = np.array([references.beside(measure, row, last) for row in visits])
+    are_alike = np.array([are_comparable(measure, row, last) for row in visits]) & np.isfinite(values)
+    extent = list(values)
+    times = np.array(places)
     axes.plot(times[are_alike], values[are_alike], color=INK, linewidth=0.8)
     for at in np.flatnonzero(np.isfinite(values)).tolist():
-        change = change_of(gauge, visits[at - 1], visits[at]) if at else None
+        change = change_of(measure, visits[at - 1], visits[at]) if at else None
         marker = {"higher": "^", "lower": "v"}.get(change or "", "o") if are_alike[at] else "x"
         axes.plot(times[at], values[at], marker, color=INK, markersize=4 if marker == "o" else 6.5)
-        value, *ends = references.estimate_in(visits[at], gauge)
+        value, *ends = references.estimate_in(visits[at], measure)
         ends = [end + values[at] - value for end in ends]
         axes.plot([times[at]] * 2, ends, color=INK, linewidth=0.6, marker="_", markersize=4)
         extent += ends
@@ -106,5 +108,5 @@ def _panel(axes: Axes, reading: Reading, visits: Sequence[Row], places: list[flo
         axes.set_ylim(low, high)
         if own := reading.range:
             axes.axhspan(max(own.bounds[0], low), min(own.bounds[1], high), color=BAND, linewidth=0, zorder=0)
-    axes.set_title(", ".join(filter(None, (gauge.label, reading.column.unit))), size=8.5, loc="left", pad=3)
+    axes.set_title(", ".join(filter(None, (measure.label, reading.column.unit))), size=8.5, loc="left", pad=3)
     axes.spines[["top", "right"]].set_visible(False)

@@ -77,7 +77,8 @@ def log_frequency(axes: Axes, low: float, high: float) -> None:
 
 
 def save(figure: Figure, path: Path, subject: str = "") -> None:
-    held, kind = io.BytesIO(), path.suffix[1:].lower()
+    held = io.BytesIO()
+    kind = path.suffix[1:].lower()
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
     # A PDF keeps its text as TrueType, which not every font for other scripts is.
     is_mixed = any(len(text.get_fontfamily()) > 1 for text in figure.findobj(Text))

@@ -17,7 +17,7 @@ NO_LETTERS = ("Last Resort", "LastResort")  # these have a box for every letter
 
 
 def lettered(text: str) -> dict[str, Any]:
-    """The arguments with which matplotlib draws this text as it is."""
+    """Return the arguments with which matplotlib draws this text as it is."""
     families = {letter: _family_with(letter) for letter in text}
     drawn = "".join(letter if families[letter] else letter.encode("unicode_escape").decode() for letter in text)
     needed = list(dict.fromkeys([USUAL, *filter(None, families.values())]))

@@ -12,11 +12,11 @@ from voicereport.output import readings as words
 from voicereport.output.wording import shown
 from voicereport.plots.drawing import FAINT, INK
 from voicereport.plots.page import GREY, LEFT, LINE, Page
-from voicereport.records.gauges import is_doubtful
-from voicereport.records.references import Reading, References
+from voicereport.records.judged import is_doubtful
+from voicereport.records.verdicts import Reading, References
 
 ROW = 0.0235  # of the page's height
-# Places across the page.
+# Positions across the page.
 VALUE = 0.275
 SCALE = 0.315
 WORDS = 0.735
@@ -29,12 +29,13 @@ LEAST_SPAN = 0.5  # of the value, so that a small interval looks small
 
 def draw_headlines(page: Page, references: References, ratings: Sequence[Reading] = ()) -> None:
     """`ratings` come first, on a scale from 0 to 100."""
-    every = [each for each in references.readings(page.row) if each.gauge.is_headline or each.standing == "outside"]
-    headlines = [each for each in every if each.gauge.is_headline and (words.has_values(each) or each.range)]
+    every = [each for each in references.readings(page.row) if each.measure.is_headline or each.standing == "outside"]
+    headlines = [each for each in every if each.measure.is_headline and (words.has_values(each) or each.range)]
     has_course = len(references.earlier) > 1
     end = WORDS - 0.02 - has_course * (COURSE_WIDTH + 0.02)
     for reading in [*ratings, *headlines]:
-        middle, is_rating = page.top - 0.3 * ROW, reading in ratings
+        middle = page.top - 0.3 * ROW
+        is_rating = reading in ratings
         _numbers(page, reading, middle, RATING if is_rating else "no reference range" if references.norms else "")
         if any(map(math.isfinite, shown_values := (reading.value, *reading.interval, *reading.earlier[-1:]))):
             axes = page.figure.add_axes((SCALE, middle - 0.2 * ROW, end - SCALE, 0.45 * ROW))
@@ -43,7 +44,7 @@ def draw_headlines(page: Page, references: References, ratings: Sequence[Reading
             _course(page.figure.add_axes((end + 0.02, middle - 0.45 * ROW, COURSE_WIDTH, 0.85 * ROW)), reading)
         page.top -= ROW
     page.top -= LINE / 4
-    if others := [each.gauge.label for each in every if not each.gauge.is_headline]:
+    if others := [each.measure.label for each in every if not each.measure.is_headline]:
         page.line(f"Also {words.OUTSIDE}: {'; '.join(others)}."[:150], 6.5, weight="bold")
     if headlines:
         page.line(_key(page, headlines, references), 6, color=GREY)
@@ -63,9 +64,10 @@ def _key(page: Page, headlines: list[Reading], references: References) -> str:
 
 
 def _numbers(page: Page, reading: Reading, y: float, without_range: str) -> None:
-    column, is_outside = reading.column, reading.standing == "outside"
+    column = reading.column
+    is_outside = reading.standing == "outside"
     mark = "?" if is_doubtful(page.row, column.name) else ""
-    page.write(LEFT, y + 0.15 * ROW * reading.is_corrected, reading.gauge.label, 8.5, va="center")
+    page.write(LEFT, y + 0.15 * ROW * reading.is_corrected, reading.measure.label, 8.5, va="center")
     if reading.is_corrected:
         page.write(LEFT, y - 0.3 * ROW, f"measured {shown(column, reading.measured)}", 5.5, va="center", color=GREY)
     page.write(VALUE, y, mark + shown(column, reading.value), 9.5, va="center", ha="right", weight="bold")

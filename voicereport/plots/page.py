@@ -13,8 +13,8 @@ from voicereport.correction.severity import Severity
 from voicereport.output import corrections, readings, wording
 from voicereport.plots.fonts import lettered
 from voicereport.plots.plain import plain, sheet_warnings
-from voicereport.records.gauges import Family
-from voicereport.records.references import References
+from voicereport.records.judged import Family
+from voicereport.records.verdicts import References
 from voicereport.text import printable
 
 A4 = (8.27, 11.69)  # inches
@@ -38,7 +38,9 @@ class Page:
     """What is still free lies between `bottom` and `top`."""
 
     def __init__(self, row: Row, groups: Sequence[Group]) -> None:
-        self.figure, self.row, self.groups = Figure(figsize=A4), row, groups
+        self.figure = Figure(figsize=A4)
+        self.row = row
+        self.groups = groups
         self.top, self.bottom = TOP, BOTTOM
 
     def write(self, x: float, y: float, text: str, size: float = 7.5, **style: Any) -> None:
@@ -79,7 +81,7 @@ class Page:
         """The footnotes, and every value if that leaves room for the plots."""
         # An index with a reference range gets no published cut-off as well: a reader needs one threshold.
         ranged = [
-            each.column for each in references.readings(self.row) if each.range and each.gauge.family is Family.INDEX
+            each.column for each in references.readings(self.row) if each.range and each.measure.family is Family.INDEX
         ]
         noted = [column for group in self.groups for column in group.columns if column not in ranged]
         notes = [
@@ -91,7 +93,7 @@ class Page:
         for line in reversed([line for note in notes for line in textwrap.wrap(note, SMALL_LETTERS, max_lines=5)]):
             self.bottom += SMALL_LINE
             self.write(LEFT, self.bottom, line, 6, color=GREY)
-        sides = wording.in_columns([each for each in self.groups if each.title != Severity.title], self.row, SIDES)
+        sides = wording.in_columns([each for each in self.groups if each != Severity.group()], self.row, SIDES)
         height = SMALL_LINE * max(sum(len(group.columns) + 1.4 for group in side) for side in sides)
         if self.top - self.bottom - height < LEAST_PLOTS:
             self.bottom += SMALL_LINE
@@ -102,8 +104,9 @@ class Page:
             self.write(LEFT, self.bottom + 1.9 * SMALL_LINE, "As measured, with no correction:", 6, color=GREY)
         width = (RIGHT - LEFT + 0.015) / SIDES
         for at, side in enumerate(sides):
-            x, y = LEFT + at * width, self.bottom + SMALL_LINE / 2
-            for title, columns in side:
+            x = LEFT + at * width
+            y = self.bottom + SMALL_LINE / 2
+            for title, columns, _ in side:
                 self.write(x, y, title, 6, weight="bold", color=GREY)
                 for column in columns:
                     y -= SMALL_LINE
@@ -115,8 +118,9 @@ class Page:
         self.bottom += SMALL_LINE
 
     def grid(self, rows: int, columns: int, **shape: Any) -> GridSpec:
-        """For plots, in all that is free."""
-        top, bottom = self.top - 1.5 * LINE, self.bottom + 3.5 * LINE
+        """Return a grid for plots, in all that is free."""
+        top = self.top - 1.5 * LINE
+        bottom = self.bottom + 3.5 * LINE
         return self.figure.add_gridspec(rows, columns, left=LEFT + 0.03, right=RIGHT, top=top, bottom=bottom, **shape)
 
     def finished(self) -> Figure:

@@ -3,10 +3,10 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from voicereport.analysis.analysis import Analysis
 from voicereport.columns import Result, Row, number
 from voicereport.model import EXAMINER, Span
 from voicereport.output.wording import title_of
-from voicereport.pipeline.analysis import Analysis
 from voicereport.plots import drawing, pictures
 from voicereport.plots.drawing import INK
 
@@ -14,7 +14,8 @@ LANES = ("other", "speech", "glide", "vowel")
 
 
 def draw_parts(analysis: Analysis, result: Result) -> Figure:
-    recording, whole = analysis.recording, Span(0, analysis.recording.length_s)
+    recording = analysis.recording
+    whole = Span(0, analysis.recording.length_s)
     figure, (wave, spectrum, lanes) = drawing.stacked(f"{title_of(result.row)}: parts", [0.5, 1.2, 0.6])
     drawing.waveform(wave, recording, whole)
     drawing.image(spectrum, recording, pictures.spectrogram(analysis.narrow), -70, 0)
@@ -30,7 +31,9 @@ def draw_parts(analysis: Analysis, result: Result) -> Figure:
 
 def part_lanes(axes: Axes, parts: list[Row]) -> None:
     for part in parts:
-        start_s, end_s, lane = number(part["start_s"]), number(part["end_s"]), LANES.index(str(part["kind"]))
+        start_s = number(part["start_s"])
+        end_s = number(part["end_s"])
+        lane = LANES.index(str(part["kind"]))
         fill, letters = (INK, "white") if part["measured"] else ("0.85", INK)
         axes.barh(lane, end_s - start_s, 0.8, start_s, color=fill, edgecolor=INK, linewidth=0.5)
         name = f"{part['vowel'] or ''}{'?' if part['unsure'] else ''}{' E' if part['speaker'] == EXAMINER else ''}"

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from voicereport import kernels
-from voicereport.analyzers import loma, salience, sff
-from voicereport.analyzers.egg import Contacts
+from voicereport.analyzers.closures import loma, sff
+from voicereport.analyzers.cycles import salience
+from voicereport.analyzers.egg.contacts import Contacts
 from voicereport.analyzers.working import RATE_HZ, Excitation
 from voicereport.dsp import stats
 from voicereport.dsp.frames import block_power, decibels, excerpt, frames_at
@@ -31,7 +32,7 @@ class Scalogram(NamedTuple):
 
 
 def close_up(recording: Recording) -> Span:
-    """A few cycles where the signal is loudest; all of a short part."""
+    """Return a few cycles where the signal is loudest; all of a short part."""
     signal = recording.leading
     if signal.duration_s <= 4 * CLOSE_UP_S:
         return Span(0, recording.length_s)
@@ -42,7 +43,8 @@ def close_up(recording: Recording) -> Span:
 
 def spectrogram(narrow: Signal) -> Image:
     """Narrow-band, in dB under its peak."""
-    times, size = _frame_times(narrow), round(NARROW_BAND_S * narrow.rate)
+    times = _frame_times(narrow)
+    size = round(NARROW_BAND_S * narrow.rate)
     frames = frames_at(narrow.samples, np.rint(times * narrow.rate).astype(np.intp) - size // 2, size) * np.hanning(
         size
     )
@@ -51,7 +53,7 @@ def spectrogram(narrow: Signal) -> Image:
 
 
 def peak_saliences(voice: Signal, settings: salience.SalienceSettings) -> tuple[Floats, Floats]:
-    """The times of the salient peaks and valleys, and their saliences in ms: negative for valleys."""
+    """Return the times of the salient peaks and valleys, and their saliences in ms: negative for valleys."""
     integrated = salience.preprocess(voice, settings)[1]
     (peaks, above), (valleys, below) = (salience.salient_peaks(sign * integrated, settings) for sign in (1, -1))
     return np.append(peaks, valleys) / salience.RATE_HZ, np.append(above, -below) * 1000 / salience.RATE_HZ
@@ -59,13 +61,15 @@ def peak_saliences(voice: Signal, settings: salience.SalienceSettings) -> tuple[
 
 def scalogram(excitation: Excitation, pitch: PitchTrack, close_up: Span, settings: loma.LomaSettings) -> Scalogram:
     f0 = stats.median(pitch.within(close_up).f0_hz)
-    centres, signal = loma.scales_for(f0 if f0 > 0 else 100), loma.prefiltered(excitation, settings)
-    start, stop = round(close_up.start_s * RATE_HZ), round(close_up.end_s * RATE_HZ) + 3
+    centres = loma.scales_for(f0 if f0 > 0 else 100)
+    signal = loma.prefiltered(excitation, settings)
+    start = round(close_up.start_s * RATE_HZ)
+    stop = round(close_up.end_s * RATE_HZ) + 3
     fine = np.geomspace(centres[0], centres[-1], SCALES_PER_OCTAVE * (centres.size - 1) + 1)
     values = loma.transform(signal, start, stop, fine)
     scales = values[::SCALES_PER_OCTAVE].copy()
-    places, _, _, origins, begins = kernels.loma.build_lines(scales, RATE_HZ / centres, settings.stiffness)
-    paths = kernels.loma.full_lines(scales, centres, places, origins, begins)[1]
+    positions, _, _, origins, begins = kernels.loma.build_lines(scales, RATE_HZ / centres, settings.stiffness)
+    paths = kernels.loma.full_lines(scales, centres, positions, origins, begins)[1]
     lines = [((start + path[path >= 0]) / RATE_HZ, centres[path >= 0]) for path in paths]
     shown = np.maximum(values, 0) / (np.abs(values).max(1, keepdims=True) + 1e-12)
     return Scalogram(Image(np.arange(start, stop) / RATE_HZ, fine, shown), lines if f0 > 0 else [])
@@ -73,12 +77,13 @@ def scalogram(excitation: Excitation, pitch: PitchTrack, close_up: Span, setting
 
 def egg_slope(contacts: Contacts, close_up: Span) -> tuple[Floats, Floats]:
     rate = contacts.conditioned.rate
-    start, stop = round(close_up.start_s * rate), round(close_up.end_s * rate) + 2
+    start = round(close_up.start_s * rate)
+    stop = round(close_up.end_s * rate) + 2
     return np.arange(start, stop) / rate, np.gradient(excerpt(contacts.conditioned.samples, start, stop))
 
 
 def impulse_images(sequence: Signal, settings: sff.SffSettings) -> tuple[Image, Image]:
-    """The saliency plot, and the impulse sequence's spectrogram in dB under each frame's peak."""
+    """Return the saliency plot, and the impulse sequence's spectrogram in dB under each frame's peak."""
     times = _frame_times(sequence)
     power = np.concatenate([part for _, part in sff.spectra(sequence, times, settings, padded=1024)])
     lags = np.arange(int(sff.LAG_RATE_HZ / settings.ceiling_hz), int(sff.LAG_RATE_HZ / settings.floor_hz) + 1)

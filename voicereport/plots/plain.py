@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from voicereport.columns import Group, Row
 from voicereport.flags import MEANINGS, flags_of
 from voicereport.output import wording
-from voicereport.records.gauges import GAUGES, VOWEL_PREFIX, is_corrected, is_graded
+from voicereport.records.judged import JUDGED_MEASURES, VOWEL_PREFIX, is_corrected, is_graded
 
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z-])")
 _FOR_SCRIPTS = re.compile(r"(?:^| )--[a-z]|`")
@@ -16,13 +16,15 @@ TOLD_BY_GRADE = ("room", "noisy", "lossy", "empty_band")  # unless that is good
 
 
 def plain(text: str, groups: Sequence[Group] = ()) -> str:
-    """Without the sentences on options and commands, and with the label of each column in place of its name."""
+    """Return the text without the sentences on options and commands, and with the label of each column in place of its
+    name.
+    """
     labels = {
-        column.name: gauge.label if gauge else f"{title} ({column.label.strip()})"
-        for title, columns in groups
+        column.name: measure.label if measure else f"{title} ({column.label.strip()})"
+        for title, columns, _ in groups
         for column in columns
-        for gauge in [GAUGES.get(column.name.removeprefix(VOWEL_PREFIX))]
-        if gauge or "_" in column.name
+        for measure in [JUDGED_MEASURES.get(column.name.removeprefix(VOWEL_PREFIX))]
+        if measure or "_" in column.name
     }
     kept = " ".join(each for each in _SENTENCE_END.split(text) if not _FOR_SCRIPTS.search(each))
     return _NAME.sub(lambda name: labels.get(name[0], name[0]), kept)

@@ -4,15 +4,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from voicereport.analysis.analysis import Analysis, attempt
+from voicereport.analysis.report import report_groups
 from voicereport.columns import Result
 from voicereport.model import Floats, Span
-from voicereport.pipeline.analysis import Analysis, attempt
-from voicereport.pipeline.report import report_groups
 from voicereport.plots import drawing, pictures
 from voicereport.plots.drawing import FAINT, INK
 from voicereport.plots.headlines import draw_headlines
 from voicereport.plots.page import Page
-from voicereport.records.references import References
+from voicereport.records.verdicts import References
 
 SPECTROGRAM_TOP_HZ = 3000  # as far as a healthy voice's harmonics stand out
 SPECTROGRAM_DB = 65  # from white to black
@@ -49,7 +49,9 @@ def egg_cycle(axes: Axes, mean_cycle: Floats) -> None:
 
 def _plots(page: Page, measured: Analysis) -> None:
     analysis = measured.sample
-    recording, span, mean_cycle = analysis.recording, analysis.span, mean_cycle_of(analysis)
+    recording = analysis.recording
+    span = analysis.span
+    mean_cycle = mean_cycle_of(analysis)
     grid = page.grid(4, 2, hspace=0.18, wspace=0.12, height_ratios=[2.4, 1, 1, 1], width_ratios=[4, 1])
     spectrum, wave, f0, periods = (
         page.figure.add_subplot(grid[at, :] if mean_cycle is None else grid[at, 0]) for at in range(4)
@@ -92,5 +94,6 @@ def _contour(axes: Axes, times: np.ndarray, values: np.ndarray, inside: np.ndarr
     axes.plot(times, values, ".", color=INK, markersize=1.5, rasterized=times.size > 5000)
     known = values[inside & np.isfinite(values)]
     if known.size:
-        middle, reach = (known.max() + known.min()) / 2, max(0.55 * float(np.ptp(known)), 0.1 * float(known.mean()))
+        middle = (known.max() + known.min()) / 2
+        reach = max(0.55 * float(np.ptp(known)), 0.1 * float(known.mean()))
         axes.set_ylim(middle - reach, middle + reach)

@@ -24,7 +24,8 @@ def draw_waveforms(title: str, made: Simulation, columns: Sequence[Column]) -> F
     ]
     times = np.arange(made.sound.size) / made.rate
     middle = times[made.sound.size // 2 + np.abs(made.sound[made.sound.size // 2 :]).argmax()]
-    near, step = np.abs(times - middle) < CLOSE_UP_S / 2, max(1, times.size // 100_000)
+    near = np.abs(times - middle) < CLOSE_UP_S / 2
+    step = max(1, times.size // 100_000)
     figure = Figure(figsize=(10, 2 + 1.2 * len(rows)), layout="constrained")
     figure.suptitle(title)
     panels = figure.subplots(len(rows), 2, squeeze=False, sharex="col", sharey="row", width_ratios=[3, 2])

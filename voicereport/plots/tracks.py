@@ -3,13 +3,13 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from voicereport.analyzers.loma import LomaSettings
-from voicereport.analyzers.salience import SalienceSettings
-from voicereport.analyzers.sff import SffSettings
+from voicereport.analysis.analysis import Analysis, attempt
+from voicereport.analyzers.closures.loma import LomaSettings
+from voicereport.analyzers.closures.sff import SffSettings
+from voicereport.analyzers.cycles.salience import SalienceSettings
 from voicereport.columns import Result
 from voicereport.model import Span
 from voicereport.output.wording import title_of
-from voicereport.pipeline.analysis import Analysis, attempt
 from voicereport.plots import drawing, pictures
 from voicereport.plots.drawing import FAINT, INK
 from voicereport.plots.parts import draw_parts
@@ -18,7 +18,9 @@ TIME = "Time (s)"
 
 
 def draw_cycles(analysis: Analysis, result: Result) -> Figure:
-    recording, cycles, near = analysis.recording, analysis.cycles, pictures.close_up(analysis.recording)
+    recording = analysis.recording
+    cycles = analysis.cycles
+    near = pictures.close_up(analysis.recording)
     saliences = attempt(lambda: pictures.peak_saliences(analysis.voice, analysis.settings(SalienceSettings)))
     title = f"{title_of(result.row)}: {analysis.pipeline.methods['cycles']} cycles"
     figure, (wave, *middle, contour) = drawing.stacked(title, [1, 1, 1.2] if saliences else [1, 1.2])
@@ -39,7 +41,9 @@ def draw_cycles(analysis: Analysis, result: Result) -> Figure:
 
 
 def draw_gci(analysis: Analysis, result: Result) -> Figure:
-    recording, closures, near = analysis.recording, analysis.closures, pictures.close_up(analysis.recording)
+    recording = analysis.recording
+    closures = analysis.closures
+    near = pictures.close_up(analysis.recording)
     scalogram = attempt(
         lambda: pictures.scalogram(analysis.excitation, analysis.pitch, near, analysis.settings(LomaSettings))
     )

@@ -14,8 +14,8 @@ from voicereport.plots.drawing import FAINT, INK
 from voicereport.plots.fonts import lettered
 from voicereport.plots.headlines import draw_headlines
 from voicereport.plots.page import Page
-from voicereport.records.gauges import Family, Gauge
-from voicereport.records.references import Reading, References
+from voicereport.records.judged import Family, JudgedMeasure
+from voicereport.records.verdicts import Reading, References
 from voicereport.text import printable
 from voicereport.visits.account import used_takes
 from voicereport.visits.visit import Visit, visit_groups
@@ -39,18 +39,19 @@ def _severity(row: Row) -> list[Reading]:
     """It has no reference range, and is drawn like a measure that has none."""
     column, *_ = columns = Severity.group().columns
     value, low, high = (number(row.get(each.name)) for each in columns)
-    gauge = Gauge(column.name, "Overall severity", "high", Family.INDEX, is_headline=True)
-    return [] if math.isnan(value) else [Reading(gauge, column, value, (low, high), value)]
+    measure = JudgedMeasure(column.name, "Overall severity", "high", Family.INDEX, is_headline=True)
+    return [] if math.isnan(value) else [Reading(measure, column, value, (low, high), value)]
 
 
 def _plots(page: Page, visit: Visit) -> None:
     """The spectrogram takes the room of any plot that the visit has nothing for."""
-    tasks, add = visit.tasks, page.figure.add_subplot
+    tasks = visit.tasks
+    add = page.figure.add_subplot
     take = max(tasks.vowels or tasks.speech, key=lambda each: each.length_s, default=None)
-    shown = (take.excerpt if take else tasks.sittings[0].whole).sample
+    shown = (take.excerpt if take else tasks.uncut_recordings[0].whole).sample
     mean_cycle = sheet.mean_cycle_of(shown) if tasks.vowels else None
     has_profile = any(visit.attempts[task] for task in ("glide", "low", "high", "soft", "loud"))
-    lanes = min(len(tasks.sittings), MOST_FILES)
+    lanes = min(len(tasks.uncut_recordings), MOST_FILES)
     grid = page.grid(2, 1, hspace=0.5, height_ratios=[6, 1 + lanes / 2])
     widths = [2, *[1.3] * has_profile, *[0.8] * (mean_cycle is not None)]
     upper = grid[0].subgridspec(1, len(widths), width_ratios=widths, wspace=0.2)
@@ -70,7 +71,8 @@ def range_profile(axes: Axes, visit: Visit) -> None:
     calibration = visit.calibration or Calibration(0)
     attempts = {each for task, own in visit.attempts.items() if task != "mpt" for each in own}
     f0, levels = np.concatenate([each.profile(calibration) for each in attempts], 1)
-    notes, levels = _midi(f0[f0 > 0]), levels[f0 > 0]
+    notes = _midi(f0[f0 > 0])
+    levels = levels[f0 > 0]
     axes.set_title("Voice range profile", size=7, loc="left", pad=3)
     unit = f"dB({calibration.weighting})" if visit.calibration else "dB, uncalibrated"
     axes.set(xlabel="F0 (Hz), in semitone steps", ylabel=f"Level, {unit}")
@@ -90,14 +92,14 @@ def _midi(f0_hz: np.ndarray) -> np.ndarray:
 
 def _parts_used(axes: Axes, visit: Visit) -> None:
     tasks = visit.tasks
-    recordings = [sitting.whole.recording for sitting in tasks.sittings[:MOST_FILES]]
+    recordings = [uncut.whole.recording for uncut in tasks.uncut_recordings[:MOST_FILES]]
     longest_s = max(each.length_s for each in recordings)
-    for lane, (recording, sitting) in enumerate(zip(recordings, tasks.sittings, strict=False)):
+    for lane, (recording, uncut) in enumerate(zip(recordings, tasks.uncut_recordings, strict=False)):
         axes.plot([0, recording.length_s], [lane, lane], color=FAINT, linewidth=0.5, zorder=0)
-        bars = [(part.span.start_s, part.span.length_s) for part in sitting.parts]
+        bars = [(part.span.start_s, part.span.length_s) for part in uncut.parts]
         axes.broken_barh(bars, (lane - 0.42, 0.84), facecolor="0.85")
         for take, name in used_takes(tasks):
-            if (own := take.sitting.whole.recording).file == recording.file:
+            if (own := take.uncut.whole.recording).file == recording.file:
                 bars = [(own.start_s + part.span.start_s, part.span.length_s) for part in take.parts]
                 axes.broken_barh(bars, (lane - 0.42, 0.84), facecolor=INK)
                 style = {"facecolor": INK, "linewidth": 0, "pad": 0}

@@ -28,7 +28,7 @@ class Cells(NamedTuple):
 
 
 def read_table(path: str, encoding: str | None) -> bytes | str:
-    """The bytes of a workbook, or the text of anything else."""
+    """Return the bytes of a workbook, or the text of anything else."""
     try:
         codecs.lookup(encoding or "utf-8")
     except LookupError as error:
@@ -40,7 +40,9 @@ def read_table(path: str, encoding: str | None) -> bytes | str:
 
 
 def cells_of(path: str, content: bytes | str, is_header: IsHeader) -> Cells | None:
-    """None if it has no header near its top. Of a workbook, the first sheet that has one."""
+    """Return a table's cells, or None if it has no header near its top. Of a workbook, take the first sheet that has
+    one.
+    """
     if isinstance(content, str):
         return _from_text(path, content, is_header)
     from voicereport.records.stored_workbook import sheets_of

@@ -56,6 +56,7 @@ def _chart(visits: list[Appointment], tables: Sequence[EarlierTable]) -> Chart:
     undated = [visit._replace(flags=(*visit.flags, flag("no_match", told))) for visit in visits if visit not in dated]
     past = past_of(dated[-1], tables, is_alone=False) if dated else Past([], [])
     # A table may hold the very visits that are being measured again.
-    paths, days = {visit.path for visit in visits}, {visit.date for visit in visits if visit.date}
+    paths = {visit.path for visit in visits}
+    days = {visit.date for visit in visits if visit.date}
     rows = [row for row in past.rows if row["file"] not in paths and not {row.get("date"), date_of(row)} & days]
     return Chart(dated, undated, past._replace(rows=rows))

@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import NamedTuple
 
+from voicereport.analysis.rows import PROVENANCE
 from voicereport.columns import Column, Row
 from voicereport.errors import ConfigError, InputError
-from voicereport.pipeline.rows import PROVENANCE
 from voicereport.records import drift
 from voicereport.records.drift import Tolerance
 from voicereport.records.stored import read_report
@@ -41,7 +41,8 @@ def compare(old: str, new: str, tolerances: dict[str, Tolerance], *, by_name: bo
         raise ConfigError(str(error)) from error
     if not tolerances.keys() & set(before.columns):
         raise ConfigError(f"{old}: has none of the report's measures")
-    found, notes = list(drift.differences(then, now, tolerances)), provenance_notes(before.rows, after.rows)
+    found = list(drift.differences(then, now, tolerances))
+    notes = provenance_notes(before.rows, after.rows)
     verdicts = Counter(str(row["verdict"]) for row in found)
     return Comparison(drift.COLUMNS, found, notes, verdicts, len(then), len(then) == len(now) == 1)
 

@@ -13,20 +13,20 @@ from scipy.stats import binom
 from voicereport.columns import Row, defined, number
 from voicereport.errors import ConfigError
 from voicereport.model import VOWELS, Floats
-from voicereport.records import gauges, levels
+from voicereport.records import judged, levels
 from voicereport.records.dates import sure_date
-from voicereport.records.gauges import (
-    GAUGES,
+from voicereport.records.history import date_of
+from voicereport.records.judged import (
+    JUDGED_MEASURES,
     Family,
-    Gauge,
+    JudgedMeasure,
     is_counting,
     is_other_sound,
-    read_gauged,
+    read_measures,
     spoilers,
     value_in,
 )
-from voicereport.records.history import date_of
-from voicereport.records.norms import FORMAT, AgeGroup, Confidence, Controls, Levels, Norms, Range, Who
+from voicereport.records.norms import FORMAT, AgeGroup, Confidence, Controls, LevelScale, Norms, ReferenceRange, Who
 from voicereport.records.patients import Patients, facts_of
 from voicereport.records.people import ADULT_AGE, Spelling
 
@@ -47,7 +47,8 @@ def norms_from(
     spelling: Spelling = Spelling(),  # noqa: B008 (it is immutable)
     patients: Patients | None = None,
 ) -> Made:
-    where, notes = ", ".join(paths), list[str]()
+    where = ", ".join(paths)
+    notes = list[str]()
     every = [row for path in paths for row in _with_people(path, spelling, patients, notes)]
     rows = [row for row in every if row.get("status") != "error"]
     made_with = {name: _only(rows, name, where) for name in ("version", "analysis_hash")}
@@ -59,7 +60,7 @@ def norms_from(
     counted = [row for row in rows if is_counting(row)]
     counting = {who: counting_controls(own, sound) for who, own in _by_sex(counted).items() if counted}
     if not any(each["any"].ranges for each in (groups, counting) if each):
-        most = max(_values(rows, gauge, sound).size for gauge in GAUGES.values())
+        most = max(_values(rows, measure, sound).size for measure in JUDGED_MEASURES.values())
         told = f"{where}: {most} usable rows are too few; a reference range needs {FEWEST}, so {FEWEST - most} more."
         raise ConfigError(" ".join([told, *notes]))
     norms = Norms(
@@ -68,7 +69,7 @@ def norms_from(
         pipeline=", ".join(_distinct(rows, "pipeline")) or None,
         settings_hashes=_distinct(rows, "settings_hash"),
         sound=sound,
-        values="corrected" if any(map(gauges.is_graded, rows)) else "measured",
+        values="corrected" if any(map(judged.is_graded, rows)) else "measured",
         groups=groups,
         counting=counting,
         by_age=by_age,
@@ -79,8 +80,8 @@ def norms_from(
 
 
 def _with_people(path: str, spelling: Spelling, patients: Patients | None, notes: list[str]) -> list[Row]:
-    """Each row with its sex and age, from its own columns or else from the table of patients."""
-    rows = read_gauged(path, spelling.encoding)
+    """Return each row with its sex and age, from its own columns or else from the table of patients."""
+    rows = read_measures(path, spelling.encoding)
     cells = [[str(value or "") for value in row.values()] for row in rows]
     facts, unread = facts_of(list(rows[0]), cells, spelling, path)
     notes += unread
@@ -102,20 +103,21 @@ def _repeated(rows: list[Row]) -> list[str]:
     return [f"Each person should have one row, but {len(again)} have more, such as {again[0]}."] if again else []
 
 
-def _on_one_scale(rows: list[Row], notes: list[str]) -> tuple[list[Row], Levels | None]:
+def _on_one_scale(rows: list[Row], notes: list[str]) -> tuple[list[Row], LevelScale | None]:
     """Sound levels are converted to the usual weighting and distance of the controls, or left out."""
-    on_levels = [gauge for gauge in GAUGES.values() if gauge.family & (Family.SOFT | Family.LOUD)]
-    with_levels = [row for row in rows if any(math.isfinite(value_in(row, gauge)) for gauge in on_levels)]
-    scales = Counter(Levels(levels.weighting_in(row), levels.distance_in(row)) for row in with_levels)
+    on_levels = [measure for measure in JUDGED_MEASURES.values() if measure.family & (Family.SOFT | Family.LOUD)]
+    with_levels = [row for row in rows if any(math.isfinite(value_in(row, measure)) for measure in on_levels)]
+    scales = Counter(LevelScale(levels.weighting_in(row), levels.distance_in(row)) for row in with_levels)
     if not scales:
         return rows, None
-    basis, lost = max(scales, key=scales.__getitem__), 0
+    basis = max(scales, key=scales.__getitem__)
+    lost = 0
     for row in with_levels:
         gain_db = levels.conversion_db(row, asdict(basis))
         lost += math.isnan(gain_db)
-        for gauge in on_levels:
-            if gauge.is_level or math.isnan(gain_db):
-                row[gauge.name] = defined(value_in(row, gauge) + gain_db)
+        for measure in on_levels:
+            if measure.is_level or math.isnan(gain_db):
+                row[measure.name] = defined(value_in(row, measure) + gain_db)
     notes += [f"Sound levels of another weighting or distance were left out: {lost}."] if lost else []
     return rows, basis
 
@@ -135,12 +137,13 @@ def _without_children(rows: list[Row], sound: str | None, notes: list[str]) -> t
     return adults, [AgeGroup(ages=(own.ages[0], own.ages[2]), source=source, ranges=own.ranges)]
 
 
-def range_of(values: Floats, gauge: Gauge) -> Range:
+def range_of(values: Floats, measure: JudgedMeasure) -> ReferenceRange:
     """The percentiles take rank p (n + 1), so that a new control is outside with just the chance OUTSIDE."""
-    ordered, tail = np.sort(values), OUTSIDE / 2 if gauge.worse == "either" else OUTSIDE
-    low, low_interval = _limit(ordered, tail) if gauge.worse != "high" else (None, None)
-    high, high_interval = _limit(ordered, 1 - tail) if gauge.worse != "low" else (None, None)
-    return Range(ordered.size, _rounded(np.median(ordered)), low, low_interval, high, high_interval)
+    ordered = np.sort(values)
+    tail = OUTSIDE / 2 if measure.worse == "either" else OUTSIDE
+    low, low_interval = _limit(ordered, tail) if measure.worse != "high" else (None, None)
+    high, high_interval = _limit(ordered, 1 - tail) if measure.worse != "low" else (None, None)
+    return ReferenceRange(ordered.size, _rounded(np.median(ordered)), low, low_interval, high, high_interval)
 
 
 def _limit(ordered: Floats, share: float) -> tuple[float, Confidence]:
@@ -161,33 +164,38 @@ def _by_sex(rows: list[Row]) -> dict[Who, list[Row]]:
 
 def _controls(rows: list[Row], sound: str | None) -> Controls:
     """Those who did not read give only what does not depend on the speech."""
-    read = [row for row in rows if not is_counting(row) and not gauges.is_free_speech(row)]
-    values = {gauge: _values(read if "speech" in gauge.tasks else rows, gauge, sound) for gauge in GAUGES.values()}
+    read = [row for row in rows if not is_counting(row) and not judged.is_free_speech(row)]
+    values = {
+        measure: _values(read if "speech" in measure.tasks else rows, measure, sound)
+        for measure in JUDGED_MEASURES.values()
+    }
     return _summed_up(rows, values, FEWEST)
 
 
 def counting_controls(rows: list[Row], sound: str | None, fewest: int = FEWEST) -> Controls:
-    values = {gauge: _values(rows, gauge, sound) for gauge in GAUGES.values() if "speech" in gauge.tasks}
+    values = {
+        measure: _values(rows, measure, sound) for measure in JUDGED_MEASURES.values() if "speech" in measure.tasks
+    }
     return _summed_up(rows, values, fewest)
 
 
-def _summed_up(rows: list[Row], values: dict[Gauge, Floats], fewest: int) -> Controls:
+def _summed_up(rows: list[Row], values: dict[JudgedMeasure, Floats], fewest: int) -> Controls:
     """A range with two limits needs FEWEST values in any case."""
     ages = [age for row in rows if not math.isnan(age := number(row.get("age")))]
     return Controls(
         rows=len(rows),
         ages=(min(ages), float(np.median(ages)), max(ages)) if ages else None,
         ranges={
-            gauge.name: range_of(own, gauge)
-            for gauge, own in values.items()
-            if own.size >= (FEWEST if gauge.worse == "either" else fewest)
+            measure.name: range_of(own, measure)
+            for measure, own in values.items()
+            if own.size >= (FEWEST if measure.worse == "either" else fewest)
         },
     )
 
 
-def _values(rows: list[Row], gauge: Gauge, sound: str | None) -> Floats:
-    usable = [row for row in rows if not spoilers(row, gauge) and not is_other_sound(row, gauge, sound)]
-    values = np.array([gauges.estimate_in(row, gauge).value for row in usable])
+def _values(rows: list[Row], measure: JudgedMeasure, sound: str | None) -> Floats:
+    usable = [row for row in rows if not spoilers(row, measure) and not is_other_sound(row, measure, sound)]
+    values = np.array([judged.estimate_in(row, measure).value for row in usable])
     return values[np.isfinite(values)]
 
 
@@ -203,15 +211,17 @@ def _only(rows: list[Row], name: str, where: str) -> str | None:
 
 
 def _usual_sound(rows: list[Row]) -> str | None:
-    sounds = Counter(map(gauges.sound_in, rows))
+    sounds = Counter(map(judged.sound_in, rows))
     named = [sound for sound in (*VOWELS, "speech") if sounds[sound]]
     return max(named, key=sounds.__getitem__, default=None)
 
 
 def _left_out(every: list[Row], rows: list[Row], sound: str | None) -> list[str]:
-    faults = Counter(word for row in rows for word in {w for gauge in GAUGES.values() for w in spoilers(row, gauge)})
-    others = sum(is_other_sound(row, GAUGES["f0_median_hz"], sound) for row in rows)
-    uncorrected = faults.pop(gauges.UNCORRECTED, 0)
+    faults = Counter(
+        word for row in rows for word in {w for measure in JUDGED_MEASURES.values() for w in spoilers(row, measure)}
+    )
+    others = sum(is_other_sound(row, JUDGED_MEASURES["f0_median_hz"], sound) for row in rows)
+    uncorrected = faults.pop(judged.UNCORRECTED, 0)
     counts = ", ".join(f"{word} in {count}" for word, count in sorted(faults.items()))
     notes = [
         any("flags" not in row for row in rows) and "There is no column flags, so spoilt values cannot be left out.",
@@ -224,8 +234,11 @@ def _left_out(every: list[Row], rows: list[Row], sound: str | None) -> list[str]
 
 
 def _too_few(norms: Norms, rows: list[Row]) -> list[str]:
-    everyone, notes = norms.groups["any"], []
-    given = [name for name, gauge in GAUGES.items() if any(math.isfinite(value_in(row, gauge)) for row in rows)]
+    everyone = norms.groups["any"]
+    notes = []
+    given = [
+        name for name, measure in JUDGED_MEASURES.items() if any(math.isfinite(value_in(row, measure)) for row in rows)
+    ]
     counted = norms.counting["any"].ranges if norms.counting else {}
     if lacking := [name for name in given if name not in everyone.ranges | counted]:
         notes.append(f"A range needs {FEWEST} values, so there is none for {', '.join(lacking)}.")

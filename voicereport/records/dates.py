@@ -37,7 +37,9 @@ _DATE = re.compile(PATTERN)
 
 
 def readings_of(text: str) -> dict[str, date]:
-    """Of the first date in the text: by the order of its parts, or under "" if its form settles that."""
+    """Return the possible meanings of the first date in the text: by the order of its parts, or under "" if its form
+    settles that.
+    """
     if not (found := _DATE.search(unaccented(text))):
         return {}
     parts = re.findall(r"\d+|[a-z]+", found[0])
@@ -65,7 +67,7 @@ def sure_date(text: str) -> date | None:
 
 
 def read_dates(texts: Iterable[str], order: DateOrder | None, where: str) -> dict[str, date]:
-    """Those of the texts that hold a date. They are taken to be written alike, so one can settle the rest."""
+    """Read those of the texts that hold a date. They are taken to be written alike, so one can settle the rest."""
     readings = {text: found for text in texts if (found := readings_of(text))}
     open_ones = {text: found for text, found in readings.items() if "" not in found}
     orders = {order} if order else {"dmy", "mdy", "ymd"}.intersection(*open_ones.values())

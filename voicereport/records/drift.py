@@ -56,7 +56,9 @@ Key = tuple[str, str]
 
 
 def keyed(rows: list[Row], path: str, *, by_name: bool) -> dict[Key, Row]:
-    """By file and segment. Slashes, a leading ./, a trailing / and the spelling of accents make no difference."""
+    """Index the rows by file and segment. Slashes, a leading ./, a trailing / and the spelling of accents make no
+    difference.
+    """
     found: dict[Key, Row] = {}
     for row in rows:
         file = str(row["file"]).replace("\\", "/").removeprefix("./").rstrip("/")
@@ -70,7 +72,9 @@ def keyed(rows: list[Row], path: str, *, by_name: bool) -> dict[Key, Row]:
 
 
 def differences(old: dict[Key, Row], new: dict[Key, Row], tolerances: dict[str, Tolerance]) -> Iterator[Row]:
-    """A row for each finding, in the order of `old`. Two reports of one row each are compared whatever their names."""
+    """Yield a row for each finding, in the order of `old`. Two reports of one row each are compared whatever their
+    names.
+    """
     if len(old) == len(new) == 1:
         old = dict(zip(new, old.values(), strict=True))
     for key in {**old, **new}:

@@ -11,8 +11,8 @@ from voicereport.flags import flag
 from voicereport.model import Flag
 from voicereport.records import identity
 from voicereport.records.dates import sure_date
-from voicereport.records.gauges import GAUGES, read_gauged, value_in
 from voicereport.records.identity import patient_key
+from voicereport.records.judged import JUDGED_MEASURES, read_measures, value_in
 from voicereport.records.layout import Appointment
 
 # Ours: between two and three times the retest limits. Surgery, hormones or a breaking voice can pass them too.
@@ -27,11 +27,11 @@ class Past(NamedTuple):
 
 
 def has_measures(row: Row) -> bool:
-    return any(math.isfinite(value_in(row, each)) for each in GAUGES.values())
+    return any(math.isfinite(value_in(row, each)) for each in JUDGED_MEASURES.values())
 
 
 def date_of(row: Row) -> str | None:
-    """In ISO form, from its column or its path."""
+    """Return the row's date in ISO form, from its column or its path."""
     day = sure_date(str(row.get("date") or ""))
     return day.isoformat() if day else identity.date_in(str(row["file"]))
 
@@ -43,7 +43,7 @@ class EarlierTable:
         self.path = path
         self.by_patient: dict[str, list[Row]] = defaultdict(list)
         self.by_names: dict[Names, list[Row]] = defaultdict(list)
-        rows = read_gauged(path, encoding)
+        rows = read_measures(path, encoding)
         if not any(map(has_measures, rows)):
             raise ConfigError(f"{path}: no row has a measure to compare with")
         for row in rows:
@@ -54,7 +54,7 @@ class EarlierTable:
         self._common_ids = set.intersection(*map(identity.ids_in, self.by_names))
 
     def matches(self, visit: Appointment) -> list[list[Row]]:
-        """The rows of each person that the visit's name fits."""
+        """Return the rows of each person that the visit's name fits."""
         if visit.patient and "" not in self.by_patient:
             key = patient_key(visit.patient)
             keys = (
@@ -76,8 +76,9 @@ class EarlierTable:
         return []
 
     def is_of_another(self, visit: Appointment) -> bool:
-        """For a table of one person: whether its name and the visit's disagree."""
-        names, own = next(iter(self.by_names)), _names_of(visit.patient or "", visit.path)
+        """Tell, for a table of one person, whether its name and the visit's disagree."""
+        names = next(iter(self.by_names))
+        own = _names_of(visit.patient or "", visit.path)
         if not names or not own:
             return False
         do_agree = names[-1] in own or own[-1] in names or identity.ids_in(names[-1:]) & identity.ids_in(own[-1:])
@@ -90,7 +91,9 @@ def _names_of(patient: str, path: str) -> Names:
 
 def past_of(visit: Appointment, tables: Sequence[EarlierTable], *, is_alone: bool) -> Past:
     """A table of one person, given with one patient, is taken to be theirs unless it names another patient."""
-    rows, doubted, reasons = list[Row](), list[Row](), []
+    rows = list[Row]()
+    doubted = list[Row]()
+    reasons = []
     for table in tables:
         found = table.matches(visit)
         is_ruled_out = "" not in table.by_patient and (visit.patient or table.is_of_another(visit))
@@ -118,19 +121,19 @@ def past_of(visit: Appointment, tables: Sequence[EarlierTable], *, is_alone: boo
 
 
 def in_time_order(rows: list[Row]) -> list[Row]:
-    """By their dates if all have one, and else as given."""
+    """Sort the rows by their dates if all have one, and else leave them as given."""
     days = [date_of(row) for row in rows]
     return [rows[at] for at in sorted(range(len(rows)), key=lambda at: days[at] or "")] if all(days) else rows
 
 
 def signs_of_another(then: Row, now: Row) -> Iterator[Flag]:
-    """From the sex, or from the first kind of pitch that both visits have."""
+    """Yield a warning of another person, from the sex, or from the first kind of pitch that both visits have."""
     lead = f"The earlier visit, {then['file']}, may be another person's:"
     if {then.get("sex"), now.get("sex")} == {"f", "m"}:
         yield flag("other_patient", f"{lead} its sex differs.")
         return
     for name, most_st in OTHER_VOICE_ST.items():
-        old, new = (number(value_in(row, GAUGES[name])) for row in (then, now))
+        old, new = (number(value_in(row, JUDGED_MEASURES[name])) for row in (then, now))
         if old > 0 and new > 0:
             if abs(12 * math.log2(new / old)) > most_st:
                 yield flag("other_patient", f"{lead} its pitch was {old:.0f} Hz, and today's is {new:.0f} Hz.")

@@ -45,7 +45,7 @@ def parts_of(path: str) -> list[str]:
 
 
 def names_in(path: str) -> tuple[str, ...]:
-    """Its parts, less the words that tell when. `pre/P01` and `P01_post.wav` both give `p01`."""
+    """Return the path's parts, less the words that tell when. `pre/P01` and `P01_post.wav` both give `p01`."""
     return tuple(filter(None, map(name_in, parts_of(path))))
 
 
@@ -61,18 +61,20 @@ def tells_only_when(part: str) -> bool:
 
 
 def ids_in(names: tuple[str, ...]) -> set[str]:
-    """The words like `p01`."""
+    """Return the words like `p01`."""
     return {word for name in names for word in name.split() if _ID.fullmatch(word)}
 
 
 def are_rival_ids(first: tuple[str, ...], second: tuple[str, ...]) -> bool:
-    """Whether the last of each one's ids are of one series and differ, as `p01` and `p02` do."""
+    """Tell whether the last of each one's ids are of one series and differ, as `p01` and `p02` do."""
     ids = [[found for name in names for found in _ID.finditer(name)][-1:] for names in (first, second)]
     return all(ids) and ids[0][0][1] == ids[1][0][1] and ids[0][0][2] != ids[1][0][2]
 
 
 def when_of(label: str) -> When | None:
-    """By a date, or else by a word such as `pre`, or else by a number. None if nothing gives it an order."""
+    """Place a label in time by a date, or else by a word such as `pre`, or else by a number. None if nothing gives it
+    an order.
+    """
     if day := dates.sure_date(label):
         return "date", (day.toordinal(),)
     text = re.sub(r"follow[-_ ]up", "followup", unaccented(label))

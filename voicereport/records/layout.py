@@ -47,7 +47,8 @@ class TreeLayout:
     """A pattern such as `{patient}/{date}`. It ends at a visit's folder, at its file, or with `*` at its files."""
 
     def __init__(self, pattern: str) -> None:
-        self.given, spelt = pattern, pattern.replace("\\", "/")
+        self.given = pattern
+        spelt = pattern.replace("\\", "/")
         for name, usual in _OTHER_NAMES.items():
             spelt = spelt.replace(name, usual)
         self.parts = [part for part in spelt.split("/") if part not in ("", ".")]
@@ -60,7 +61,8 @@ class TreeLayout:
         self._patterns = [[_regex_of(part, is_strict) for is_strict in (True, False)] for part in self.parts]
 
     def match(self, root: str, file: str) -> _Match | None:
-        names, fields = PurePath(os.path.relpath(file, root)).parts, dict[str, str]()
+        names = PurePath(os.path.relpath(file, root)).parts
+        fields = dict[str, str]()
         if len(names) < len(self.parts):
             return None
         for depth, (name, patterns) in enumerate(zip(names, self._patterns, strict=False), 1):
@@ -80,7 +82,8 @@ def _regex_of(part: str, is_strict: bool) -> re.Pattern[str]:
     label = ".+" if part.count("{") == 1 and "*" not in part else r"[^\W_]+"
     shapes = {"patient": ".+?", "year": r"\d{4}", "month": r"\d\d?", "day": r"\d\d?"}
     shapes["date"] = dates.PATTERN if is_strict else label
-    pieces, seen = [], set()
+    pieces = []
+    seen = set()
     for token in _TOKEN.split(part):
         if token.startswith("{"):
             name = token[1:-1]
@@ -96,7 +99,9 @@ def visits_in(
 ) -> tuple[list[Appointment], list[str]]:
     """`trees` holds the recordings under each root. Also gives those that do not fit the pattern."""
     layouts = [TreeLayout(each) for each in (BIDS_LAYOUTS if pattern.lower() == BIDS else [pattern])]
-    files, matches, misfits = defaultdict[str, list[str]](list), dict[str, _Match](), []
+    files = defaultdict[str, list[str]](list)
+    matches = dict[str, _Match]()
+    misfits = []
     for root, recordings in trees.items():
         for file in recordings:
             if found := next(filter(None, (layout.match(root, file) for layout in layouts)), None):

@@ -11,7 +11,7 @@ WEIGHTING, DISTANCE = "spl_weighting", "spl_distance_cm"
 
 
 def moved_db(from_cm: float, to_cm: float) -> float:
-    """What a level gains between two distances; NaN if that is not known."""
+    """Return what a level gains between two distances; NaN if that is not known."""
     if from_cm == to_cm:
         return 0
     is_converted = all(CONVERTED_CM[0] <= each <= CONVERTED_CM[1] for each in (from_cm, to_cm))
@@ -27,5 +27,5 @@ def weighting_in(row: Row) -> str:
 
 
 def conversion_db(row: Row, like: Row) -> float:
-    """What the row's levels gain as they would be in the other; NaN if they cannot be converted."""
+    """Return what the row's levels gain as they would be in the other; NaN if they cannot be converted."""
     return moved_db(distance_in(row), distance_in(like)) if weighting_in(row) == weighting_in(like) else math.nan

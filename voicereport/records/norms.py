@@ -11,7 +11,7 @@ from voicereport.errors import ConfigError
 from voicereport.pipeline.config import SHIPPED_FOLDER, shipped
 from voicereport.pipeline.validation import require_known
 from voicereport.pipeline.yaml_file import read_mapping
-from voicereport.records.gauges import GAUGES, Family, Gauge
+from voicereport.records.judged import JUDGED_MEASURES, Family, JudgedMeasure
 from voicereport.records.people import ADULT_AGE, Person, Sex
 
 FORMAT = 2
@@ -26,7 +26,7 @@ Who = Literal["any", "f", "m"]
 Confidence = tuple[float | None, float | None]
 
 
-class Range(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+class ReferenceRange(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
     n: Annotated[int, msgspec.Meta(ge=1)]
     median: float | None = None
     low: float | None = None
@@ -43,9 +43,9 @@ class Range(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaul
     def bounds(self) -> tuple[float, float]:
         return -math.inf if self.low is None else self.low, math.inf if self.high is None else self.high
 
-    def shifted(self, by: float) -> "Range":
+    def shifted(self, by: float) -> "ReferenceRange":
         median, low, high = (None if each is None else each + by for each in (self.median, self.low, self.high))
-        return Range(self.n, median, low, high=high)
+        return ReferenceRange(self.n, median, low, high=high)
 
     def holds(self, value: float) -> bool:
         return self.bounds[0] <= value <= self.bounds[1]
@@ -54,7 +54,7 @@ class Range(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaul
 class Controls(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, kw_only=True):
     rows: int
     ages: tuple[float, float, float] | None = None  # the lowest, the median and the highest
-    ranges: dict[str, Range]
+    ranges: dict[str, ReferenceRange]
 
 
 class AgeGroup(msgspec.Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
@@ -63,10 +63,10 @@ class AgeGroup(msgspec.Struct, frozen=True, forbid_unknown_fields=True, kw_only=
     sex: Who = "any"
     ages: tuple[float, float]  # whole years, from and to
     source: str = ""
-    ranges: dict[str, Range]
+    ranges: dict[str, ReferenceRange]
 
 
-class Levels(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+class LevelScale(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     """How the controls' sound levels were taken."""
 
     spl_weighting: str
@@ -85,10 +85,10 @@ class Norms(msgspec.Struct, frozen=True, forbid_unknown_fields=True, kw_only=Tru
     groups: dict[Who, Controls]
     counting: dict[Who, Controls] = {}  # what depends on the speech, from the controls who counted
     by_age: list[AgeGroup] = []
-    levels: Levels | None = None
+    levels: LevelScale | None = None
 
     def hold_at(self, age: float) -> bool:
-        """Whether `groups` judge a person of this age. A child needs controls as young, and an adult adults."""
+        """Tell whether `groups` judge a person of this age. A child needs controls as young, and an adult adults."""
         ages = self.groups["any"].ages if "any" in self.groups else None
         if math.isnan(age):
             return True
@@ -100,24 +100,26 @@ class Norms(msgspec.Struct, frozen=True, forbid_unknown_fields=True, kw_only=Tru
         fitting = (each for each in self.by_age if each.sex in ("any", person.sex))
         return [each for each in fitting if each.ages[0] <= person.age < each.ages[1] + 1]
 
-    def range_for(self, gauge: Gauge, person: Person, *, is_counting: bool = False) -> Range | None:
-        if not (is_counting and "speech" in gauge.tasks):
+    def range_for(self, measure: JudgedMeasure, person: Person, *, is_counting: bool = False) -> ReferenceRange | None:
+        if not (is_counting and "speech" in measure.tasks):
             for group in self.age_groups_of(person):
-                if gauge.name in group.ranges:
-                    return group.ranges[gauge.name]
-        return self.range_of(gauge, person.sex, is_counting=is_counting) if self.hold_at(person.age) else None
+                if measure.name in group.ranges:
+                    return group.ranges[measure.name]
+        return self.range_of(measure, person.sex, is_counting=is_counting) if self.hold_at(person.age) else None
 
-    def range_of(self, gauge: Gauge, sex: Sex | None, *, is_counting: bool = False) -> Range | None:
-        """That of all the controls stands in for a sex with too few, but never for its pitch."""
-        knows_the_text = self.format > 1 and "speech" in gauge.tasks
+    def range_of(self, measure: JudgedMeasure, sex: Sex | None, *, is_counting: bool = False) -> ReferenceRange | None:
+        """Return the range for this sex. That of all the controls stands in for a sex with too few, but never for its
+        pitch.
+        """
+        knows_the_text = self.format > 1 and "speech" in measure.tasks
         groups = self.counting if is_counting and knows_the_text else self.groups
         own = groups.get(sex) if sex else None
-        if own and gauge.name in own.ranges:
-            return own.ranges[gauge.name]
-        is_pitch = gauge.family is Family.PITCH and gauge.name.endswith("_hz")
+        if own and measure.name in own.ranges:
+            return own.ranges[measure.name]
+        is_pitch = measure.family is Family.PITCH and measure.name.endswith("_hz")
         if "any" not in groups or (is_pitch and sex and len(groups) > 1):
             return None
-        return groups["any"].ranges.get(gauge.name)
+        return groups["any"].ranges.get(measure.name)
 
 
 def locate(name: str) -> Path:
@@ -138,7 +140,7 @@ def read_norms(path: Path) -> Norms:
         norms = msgspec.convert(document, Norms, strict=False)
         groups: list[Controls | AgeGroup] = [*norms.groups.values(), *norms.counting.values(), *norms.by_age]
         for name in (name for group in groups for name in group.ranges):
-            require_known(name, GAUGES, "measure")
+            require_known(name, JUDGED_MEASURES, "measure")
     except (msgspec.ValidationError, ConfigError) as error:
         raise ConfigError(f"{path}: {error}") from error
     return norms

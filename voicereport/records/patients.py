@@ -37,7 +37,7 @@ class Facts(NamedTuple):
     unread: tuple[str, ...]  # the cells that were not understood, each with its header
 
     def age_on(self, day: date | None) -> float:
-        """In whole years."""
+        """Return the age on that day, in whole years."""
         if self.birth and day:
             return people.age_on(day, self.birth)
         return self.age if math.isnan(self.age) else math.floor(self.age)
@@ -46,7 +46,7 @@ class Facts(NamedTuple):
 def facts_of(
     names: Sequence[str], lines: Sequence[Sequence[str]], spelling: Spelling, where: str
 ) -> tuple[list[Facts], list[str]]:
-    """For each line, and a note on the values that were not understood."""
+    """Return the facts of each line, and a note on the values that were not understood."""
     sex_cells, age_cells, birth_cells = (
         _first_filled(names, lines, headers)
         for headers in (people.SEX_HEADERS, people.AGE_HEADERS, people.BIRTH_HEADERS)
@@ -60,7 +60,9 @@ def facts_of(
     found = []
     for cells in zip(sex_cells, age_cells, birth_cells, strict=True):
         (sex_header, code), (_, age_text), (_, birth_text) = cells
-        sex, age, birth = sexes[sex_header].get(code), people.age_in(age_text), births.get(birth_text)
+        sex = sexes[sex_header].get(code)
+        age = people.age_in(age_text)
+        birth = births.get(birth_text)
         read = (sex, defined(age), birth)
         unread = (f"{header} {text}" for (header, text), value in zip(cells, read, strict=True) if text and not value)
         found.append(Facts(sex, age, birth, tuple(unread)))
@@ -71,7 +73,7 @@ def facts_of(
 def _first_filled(
     names: Sequence[str], lines: Sequence[Sequence[str]], headers: Sequence[str]
 ) -> list[tuple[str, str]]:
-    """For each line, the header and the text of its first cell under one of the `headers` that is not empty."""
+    """Return, for each line, the header and the text of its first cell under one of the `headers` that is not empty."""
     places = _places(names, headers)
     filled = ([(names[at], cells[at]) for at in places if cells[at].lower() not in EMPTY] for cells in lines)
     return [own[0] if own else ("", "") for own in filled]
@@ -111,13 +113,14 @@ class Patients:
         own.append(entry)
 
     def about(self, path: str, patient: str | None, label: str | None) -> tuple[Row, list[Flag]]:
-        """The columns for a recording or a visit. With no `patient`, the path must hold one id of the table."""
+        """Return the columns for a recording or a visit. With no `patient`, the path must hold one id of the table."""
         keys = self._keys_for(patient) if patient else self._keys_in(path)
         if len(keys) != 1:
             who = " and ".join(self._entries[key][0].name for key in keys[:MOST_NAMED])
             told = f"The path fits both {who}" if keys else f"No line is for {patient or 'this path'}"
             return {}, [flag("unknown_patient", f"{told} in {self.path}, so sex and age are not known.")]
-        entries, label = self._entries[keys[0]], label or date_in(path)
+        entries = self._entries[keys[0]]
+        label = label or date_in(path)
         own = next((each for each in entries if each.visit == _visit_key(label or "")), None)
         if own is None and len({each.visit for each in entries}) == 1 and not entries[0].visit:
             own = entries[0]
@@ -167,7 +170,8 @@ def read_patients(path: str, spelling: Spelling, taken: Collection[str] = ()) ->
                 f"{path}: no header in its first {LAST_HEADER_LINE} lines has a column id, patient or participant_id "
                 "beside another"
             )
-        names, lines = table.header[1], list(table.lines)
+        names = table.header[1]
+        lines = list(table.lines)
     except InputError as error:
         raise ConfigError(str(error)) from error
     id_at = _places(names, ID_HEADERS)[0]

@@ -40,6 +40,7 @@ PATIENT = Group(
         Column("sex", "Sex", "`f` or `m`, from `--patients` or `--sex`."),
         Column("age", "Age", "In whole years at the visit, from `--patients` or `--age`.", 0),
     ),
+    is_listed=False,
 )
 
 
@@ -62,9 +63,10 @@ def heading_key(header: str) -> str:
 
 
 def sexes_of(codes: Iterable[str], header: str, given: str | None, where: str) -> dict[str, Sex]:
-    """For each of a column's codes that is understood."""
+    """Return the sex for each of a column's codes that is understood."""
     keys = {code: _code_key(code) for code in codes}
-    said, used = _given_codes(given), set(keys.values())
+    said = _given_codes(given)
+    used = set(keys.values())
     known = {**_SEX_OF, **(_DUTCH if heading_key(header) == "geslacht" else {}), **said}
     doubtful = {key for key in used if key.isdigit() or (key == "v" and key not in known)}
     has_woman = any(known.get(key) == "f" for key in used)
@@ -82,7 +84,7 @@ def sexes_of(codes: Iterable[str], header: str, given: str | None, where: str) -
 
 
 def age_in(text: str) -> float:
-    """In years; NaN if it is none. Speech therapists write eight and a half as `8;6`."""
+    """Read an age in years, or return NaN. Speech therapists write eight and a half as `8;6`."""
     if not (found := _AGE.fullmatch(unaccented(text).strip())):
         return math.nan
     years = float(f"{found[1]}.{found[2] or 0}") + int(found[3] or 0) / 12

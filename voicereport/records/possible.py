@@ -27,7 +27,7 @@ def bounds_of(column: str) -> tuple[float, float] | None:
 
 
 def impossibility(column: str, value: float, *, allows_low: bool = False) -> str | None:
-    """What is wrong with the value, and the likely cause."""
+    """Say what is wrong with the value, and the likely cause."""
     bounds = bounds_of(column)
     if bounds is None or (value <= bounds[1] and (allows_low or value >= bounds[0])):
         return None

@@ -51,7 +51,7 @@ def read_report(
 
 
 def _read_numbers(path: str, lines: Lines, names: list[str], allows_low: bool) -> None:
-    """In place, since a large table has no room for a copy."""
+    """Turn text into numbers in place, since a large table has no room for a copy."""
     for _, row in lines:
         for name in names:
             text = unicodedata.normalize("NFKC", str(row[name] or "")).replace("−", "-")

@@ -19,7 +19,7 @@ ROWS_AT_ONCE = 64
 
 
 def sheets_of(path: str, raw: bytes) -> list[Iterator[list[str]]]:
-    """Each sheet's rows, as text with a decimal point. A formula gives the value that was saved with it."""
+    """Return each sheet's rows, as text with a decimal point. A formula gives the value that was saved with it."""
     with _reading(path):
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED_BYTES:

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from voicereport.columns import Column, Group, Row, defined
 from voicereport.flags import flags_of
 from voicereport.records.change import change_of, compared
-from voicereport.records.gauges import GAUGES
 from voicereport.records.history import date_of, signs_of_another
+from voicereport.records.judged import JUDGED_MEASURES
 from voicereport.records.people import PATIENT
 
 _WHO, _, _SEX, _AGE = PATIENT.columns
@@ -27,7 +27,7 @@ STUDY = Group(
 
 
 def study_groups(columns: Mapping[str, Column], further: Sequence[Column] = ()) -> list[Group]:
-    """`columns` are those of the visits, by the name of their gauge. The `further` ones are the last visit's."""
+    """`columns` are those of the visits, by the name of their measure. The `further` ones are the last visit's."""
     meanings = {"first": "at the first visit", "last": "at the last", "change": "at the last visit, less the first"}
     measures = [
         Column(f"{prefix}_{column.name}", column.label, f"`{column.name}` {meaning}.", column.decimals)
@@ -43,15 +43,16 @@ def study_row(visits: Sequence[Row], latest: Row, columns: Mapping[str, Column])
     row |= {f"change_{column.name}": None for column in columns.values()}
     if not visits:
         return row
-    first, last = visits[0], visits[-1]
+    first = visits[0]
+    last = visits[-1]
     words = [*flags_of(first), *flags_of(last), *(each.word for each in signs_of_another(first, last))]
     row |= {"first_visit": _when(first), "flags": ";".join(dict.fromkeys(words)) or None}
     changes = {}
     for name, column in columns.items():
-        old, new = compared(GAUGES[name], first, last)
+        old, new = compared(JUDGED_MEASURES[name], first, last)
         row[f"first_{column.name}"] = defined(old.value)
         if len(visits) > 1:
-            changes[column.name] = change = change_of(GAUGES[name], first, last)
+            changes[column.name] = change = change_of(JUDGED_MEASURES[name], first, last)
             row[f"last_{column.name}"] = defined(new.value)
             row[f"change_{column.name}"] = None if change == "not_comparable" else defined(new.value - old.value)
     return row | {

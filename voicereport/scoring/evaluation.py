@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from voicereport.analysis.analysis import Analysis
+from voicereport.analysis.rows import PROVENANCE, RECORDING, described
 from voicereport.audio.sources import beside
 from voicereport.columns import FILE, SEGMENT, Column, Group, Result, Row
 from voicereport.errors import InputError
 from voicereport.measures.contact import check_egg
 from voicereport.model import Floats, Span
-from voicereport.pipeline.analysis import Analysis
-from voicereport.pipeline.rows import PROVENANCE, RECORDING, described
-from voicereport.scoring import references, tallies
+from voicereport.scoring import tallies, truth_files
 from voicereport.scoring.tallies import ScoreSettings
 
 POOLED = "(pooled)"
@@ -19,17 +19,18 @@ _REFERENCE = Column("reference", "Reference", "`egg`, or the reference file's na
 
 def score_groups(kind: str) -> list[Group]:
     outcome = tuple(column for column in RECORDING.columns if column.name in ("status", "message"))
-    about = Group(RECORDING.title, (FILE._replace(heading="File"), SEGMENT, *outcome, _REFERENCE))
+    about = RECORDING.of(FILE._replace(heading="File"), SEGMENT, *outcome, _REFERENCE)
     return [
         about,
         Group("Accuracy", tallies.CLOSURE_COLUMNS if kind == "gci" else tallies.PITCH_COLUMNS),
-        Group(PROVENANCE.title, PROVENANCE.columns[1:]),
+        PROVENANCE.of(*PROVENANCE.columns[1:]),
     ]
 
 
 def score(analysis: Analysis, kind: str, against: str) -> Result:
-    recording, settings = analysis.recording, analysis.pipeline.settings(ScoreSettings)
-    suffixes = references.MARK_SUFFIXES if kind == "gci" else references.F0_SUFFIXES + references.MARK_SUFFIXES
+    recording = analysis.recording
+    settings = analysis.pipeline.settings(ScoreSettings)
+    suffixes = truth_files.MARK_SUFFIXES if kind == "gci" else truth_files.F0_SUFFIXES + truth_files.MARK_SUFFIXES
     path = None if against == "egg" else beside(recording.file, suffixes)
     if path is None and (against == "files" or recording.egg is None):
         wanted = {
@@ -38,13 +39,14 @@ def score(analysis: Analysis, kind: str, against: str) -> Result:
             "auto": f"EGG and no {' or '.join(suffixes)} file",
         }
         raise InputError(f"has no {wanted[against]} to score against")
-    part, row = Span(0, recording.length_s), described(recording, []) | {"reference": path.name if path else "egg"}
-    if path and path.suffix.lower() in references.F0_SUFFIXES:
-        times, f0 = references.read_f0(path, settings.reference_step_s, recording.duration_s)
+    part = Span(0, recording.length_s)
+    row = described(recording, []) | {"reference": path.name if path else "egg"}
+    if path and path.suffix.lower() in truth_files.F0_SUFFIXES:
+        times, f0 = truth_files.read_f0(path, settings.reference_step_s, recording.duration_s)
         inside = part.holds(times - recording.start_s)
         tally = tallies.tally_pitch(analysis.pitch, times[inside] - recording.start_s, f0[inside])
         return Result(row | tallies.pitch_scores(tally), tally)
-    truth = references.read_marks(path, recording.duration_s) - recording.start_s if path else _egg_closures(analysis)
+    truth = truth_files.read_marks(path, recording.duration_s) - recording.start_s if path else _egg_closures(analysis)
     truth = truth[part.holds(truth)]
     if kind == "gci":
         tally = tallies.tally_closures(analysis.closures.times, truth, settings)
@@ -57,7 +59,7 @@ def score(analysis: Analysis, kind: str, against: str) -> Result:
 
 
 def pooled(kind: str, found: list[Floats | None]) -> Row | None:
-    """One row for the tallies of all the recordings that have one."""
+    """Return one row for the tallies of all the recordings that have one."""
     total = np.sum([tally for tally in found if tally is not None], 0)
     return {"file": POOLED, "status": "ok"} | SCORES[kind](total) if total.any() else None
 

@@ -33,7 +33,8 @@ def delay_of(marks: Floats, truth: Floats) -> float:
 
     if not marks.size or truth.size < 2:
         return math.nan
-    offsets, period = marks - _nearest(truth, marks), stats.median(np.diff(truth))
+    offsets = marks - _nearest(truth, marks)
+    period = stats.median(np.diff(truth))
     rough = float(circmean(offsets, period / 2, -period / 2))
     return rough + stats.median((offsets - rough + period / 2) % period - period / 2)
 
@@ -71,7 +72,9 @@ def tally_pitch(pitch: PitchTrack, times: Floats, truth: Floats) -> Floats:
     if pitch.times.size:
         index = nearest_index(times, pitch.times)
         found = np.where(np.abs(pitch.times[index] - times) <= pitch.step_s, pitch.f0_hz[index], np.nan)
-    voiced, heard, error = truth > 0, found > 0, found - truth
+    voiced = truth > 0
+    heard = found > 0
+    error = found - truth
     fine = np.abs(error[np.abs(error) <= GROSS * truth])
     counts = (
         voiced,

@@ -75,7 +75,8 @@ class FoldSettings(Settings, frozen=True):
 
     def contour(self, name: str) -> Floats:
         """Rows of a time and a value; none if the control is constant."""
-        key, (low, high) = name.rpartition("_")[0] + "_contour", RANGES[name]
+        key = name.rpartition("_")[0] + "_contour"
+        (low, high) = RANGES[name]
         try:
             pairs = [pair.split(":") for pair in getattr(self, key).replace(",", " ").split()]
             points = np.array(pairs, float).reshape(len(pairs), 2)
@@ -114,7 +115,8 @@ TRACES = (
 
 def simulate(settings: FoldSettings) -> Simulation:
     traces = run_model(settings)
-    gap, slope = traces["gap_mm"], np.gradient(traces["flow_ml_s"]) * (1e-6 * RATE_HZ)
+    gap = traces["gap_mm"]
+    slope = np.gradient(traces["flow_ml_s"]) * (1e-6 * RATE_HZ)
     sound = through_tract(slope, RATE_HZ, FORMANTS[settings.vowel])
     sound *= PEAK / max(np.abs(sound).max(), LOUD_FLOW_SLOPE)
     before = np.flatnonzero((gap[:-1] > 0) & (gap[1:] <= 0))

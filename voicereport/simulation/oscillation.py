@@ -21,7 +21,8 @@ class Oscillation(NamedTuple):
 
 def refined_period(samples: Floats, start: int, period: int) -> float:
     """The appendix: the misalignment of two periods, weighted by their slope."""
-    first, second = samples[start : start + period + 1], samples[start + period : start + 2 * period + 1]
+    first = samples[start : start + period + 1]
+    second = samples[start + period : start + 2 * period + 1]
     slopes = 0.5 * np.diff(first + second)
     errors = first - second
     # The slopes lie between samples, so the errors are taken there too.
@@ -35,7 +36,10 @@ def perturbation_pct(values: Floats) -> float:
 
 
 def find_oscillation(gap: Floats, *, settled: int, least_swing: float, steady: bool) -> Oscillation | None:
-    """The cycles after sample `settled`. With `steady` controls they must last; else their strongest run counts."""
+    """Return the cycles after sample `settled`.
+
+    With `steady` controls they must last; else their strongest run counts.
+    """
     part = gap[settled:]
     rises = _rises(part)
     if rises.size <= FEWEST_CYCLES + 1:
@@ -62,7 +66,8 @@ def find_oscillation(gap: Floats, *, settled: int, least_swing: float, steady: b
 
 def _rises(samples: Floats) -> Indices:
     """Upward crossings of the upper part of the range, each after a visit to the lower part."""
-    low, size = samples.min(), np.ptp(samples)
+    low = samples.min()
+    size = np.ptp(samples)
     outside = np.flatnonzero(np.abs(samples - low - 0.55 * size) > 0.1 * size)
     high = samples[outside] > low + 0.55 * size
     return outside[1:][high[1:] & ~high[:-1]]

@@ -37,8 +37,9 @@ def parse_axes(specs: tuple[str, ...], settings: Settings) -> list[Axis]:
 
 
 def grid(settings: Settings, axes: list[Axis]) -> list[Settings]:
-    """The checked settings of every point; the last axis runs fastest."""
-    base, names = msgspec.structs.asdict(settings), [axis.setting for axis in axes]
+    """Return the checked settings of every point; the last axis runs fastest."""
+    base = msgspec.structs.asdict(settings)
+    names = [axis.setting for axis in axes]
     return [
         build(type(settings), base | dict(zip(names, point, strict=True)))
         for point in product(*(axis.values for axis in axes))

@@ -38,7 +38,9 @@ SUMMARY = (
 
 
 def synthesise(settings: SyllableSettings) -> Simulation:
-    random, rate, margin = np.random.default_rng(settings.seed), settings.rate_hz, vowel.MARGIN_S
+    random = np.random.default_rng(settings.seed)
+    rate = settings.rate_hz
+    margin = vowel.MARGIN_S
     pieces: list[Floats] = []
     closures, pitches = [], []
     for at, name in enumerate(islice(cycle(VOWELS), settings.count)):
@@ -46,8 +48,10 @@ def synthesise(settings: SyllableSettings) -> Simulation:
         own = vowel.VowelSettings(
             name, f0, 0.3, rate, snr_db=settings.snr_db, seed=at, glide_st=-FALL_ST, peak_db=settings.peak_db
         )
-        made, length_s = vowel.synthesise(own), random.uniform(*LENGTHS_S)
-        sound, marks = made.sound[round(margin * rate) :][: round(length_s * rate)], made.closures - margin
+        made = vowel.synthesise(own)
+        length_s = random.uniform(*LENGTHS_S)
+        sound = made.sound[round(margin * rate) :][: round(length_s * rate)]
+        marks = made.closures - margin
         closures.append(marks[marks < length_s] + sum(piece.size for piece in pieces) / rate)
         pitches.append(1 / np.diff(closures[-1]).mean())
         hiss = random.standard_normal(round(HISS_S * rate) * (at % 2)) * np.abs(sound).max() * 10 ** (HISS_DB / 20)

@@ -78,7 +78,8 @@ SUMMARY = (
 
 
 def synthesise(settings: VowelSettings) -> Simulation:
-    random, rate = np.random.default_rng(settings.seed), settings.rate_hz
+    random = np.random.default_rng(settings.seed)
+    rate = settings.rate_hz
     periods, gains = _cycles(settings, random)
     closures = MARGIN_S + np.cumsum(periods)
     sounding = closures < settings.duration_s - MARGIN_S
@@ -118,14 +119,15 @@ def through_tract(
 
     size = 1 << (source.size + rate // 4).bit_length()
     sections = [np.array([1, width, centre**2 + width**2 / 4]) for centre, width in formants]
-    spectrum, frequencies = np.fft.rfft(source, size), np.fft.rfftfreq(size, 1 / rate)
+    spectrum = np.fft.rfft(source, size)
+    frequencies = np.fft.rfftfreq(size, 1 / rate)
     for denominator in (np.array([1 / tilt_hz, 1]), *sections):
         spectrum *= freqs(denominator[-1:], denominator, frequencies)[1]
     return np.fft.irfft(spectrum)[: source.size]
 
 
 def _cycles(settings: VowelSettings, random: "np.random.Generator") -> tuple[Floats, Floats]:
-    """The period that ends at each closure, and the pulse's gain."""
+    """Return the period that ends at each closure, and the pulse's gain."""
     count = round(1.5 * settings.duration_s * max(settings.f0_hz, settings.end_f0_hz)) + 3
     steps = np.clip(random.standard_normal((2, count)), -LARGEST_STEP, LARGEST_STEP)
     used = max(2, round((settings.duration_s - 2 * MARGIN_S) * settings.f0_hz))
@@ -139,7 +141,7 @@ def _cycles(settings: VowelSettings, random: "np.random.Generator") -> tuple[Flo
 
 
 def _glide(settings: VowelSettings, count: int) -> Floats:
-    """Each cycle's F0. Where semitones rise evenly with time, hertz rise evenly with the cycles."""
+    """Return each cycle's F0. Where semitones rise evenly with time, hertz rise evenly with the cycles."""
     per_cycle = np.log(2) * settings.glide_st / 12 / (settings.duration_s - 2 * MARGIN_S)
     low, high = sorted((settings.f0_hz, settings.end_f0_hz))
     return np.clip(settings.f0_hz + per_cycle * np.arange(count), low, high)

@@ -8,8 +8,9 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
-from voicereport.analyzers import praat_pitch, praat_pulses
-from voicereport.analyzers.praat_pitch import PraatSettings
+from voicereport.analyzers.cycles import praat_pulses
+from voicereport.analyzers.pitch import praat_pitch
+from voicereport.analyzers.pitch.praat_pitch import PraatSettings
 from voicereport.columns import Shown, Values
 from voicereport.dsp import stats
 from voicereport.dsp.frames import decibels, frames_at
@@ -66,10 +67,8 @@ class AbiComponents(Values, frozen=True):
 
 def abi_components(joined: Signal, cpps_db: float, low: Samples) -> AbiComponents:
     """`joined` is at RATE_HZ, and `low` is the same at the rate of CPPS and GNE."""
-    pitch, limits = (
-        praat_pitch.track_pitch(joined, PraatSettings(floor_hz=70, correlation="ac")),
-        PerturbationSettings(),
-    )
+    pitch = praat_pitch.track_pitch(joined, PraatSettings(floor_hz=70, correlation="ac"))
+    limits = PerturbationSettings()
     cycles = praat_pulses.find_cycles(joined, pitch)
     periods = usable_periods(cycles, limits.period_range(pitch), limits.max_period_factor)
     shimmer = shimmer_of(usable_amplitudes(periods, limits.max_amplitude_factor))
@@ -88,11 +87,12 @@ def abi_components(joined: Signal, cpps_db: float, low: Samples) -> AbiComponent
 
 
 def _frame_measures(samples: Samples, low: Samples) -> tuple[Floats, Floats, Floats]:
-    """Each frame's high-frequency noise, Dejonckere's HNR, and H1-H2."""
+    """Return each frame's high-frequency noise, Dejonckere's HNR, and H1-H2."""
     size = round(FRAME_S * RATE_HZ)
     frames = samples[: samples.size // size * size].reshape(-1, size)
     power = np.abs(np.fft.rfft(frames, TRANSFORM)[:, : math.ceil(TOP_HZ / BIN_HZ) + 2]).astype(float) ** 2
-    fine, guesses = decibels(power), _cepstral_guesses(low, len(frames))
+    fine = decibels(power)
+    guesses = _cepstral_guesses(low, len(frames))
     coarse = decibels(_band_means(power, np.arange(0, 2 * (GUESS_HZ[1] + 2 * NEAR_HZ) + 2 * BAND_HZ, BAND_HZ)))
     above_least = decibels(_band_means(power, np.array([0, SPLIT_HZ, TOP_HZ])))
     above_least -= fine[:, : int(TOP_HZ / BIN_HZ) + 1].min(1, keepdims=True)
@@ -111,7 +111,7 @@ def _band_means(power: Floats, edges_hz: np.ndarray) -> Floats:
 
 
 def _cepstral_guesses(low: Samples, count: int) -> Floats:
-    """In Hz: the highest peak of each frame's cepstrum, over the trend that CPPS has."""
+    """Return, in Hz, the highest peak of each frame's cepstrum, over the trend that CPPS has."""
     emphasised = low - np.float32(cepstrum.PRE_EMPHASIS) * np.append(np.float32(0), low[:-1])
     frames = frames_at(emphasised, cepstrum.WINDOW * np.arange(count), cepstrum.WINDOW)
     frames = (frames - frames.mean(1, keepdims=True)) * gaussian_taper(cepstrum.WINDOW)

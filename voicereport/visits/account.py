@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from voicereport.analysis.uncut import Take
 from voicereport.columns import Column, Row
-from voicereport.pipeline.sitting import Take
 from voicereport.visits.table import TASKS
 from voicereport.visits.tasks import Tasks
 
@@ -16,7 +16,7 @@ BRIEF_S = 0.3  # a shorter sound that was left out is not worth telling
 
 
 def used_takes(tasks: Tasks) -> list[tuple[Take, str]]:
-    """Each with the label of its task."""
+    """Return the takes that were used, each with the label of its task."""
     vowel = f"/{tasks.vowel_name}/" if tasks.vowel_name else "vowel"
     speech = TASKS[tasks.speech_kind].label if tasks.speech_kind in TASKS else "speech"
     others = [(take, " and ".join(TASKS[name].label for name in sorted(names))) for names, take in tasks.declared]
@@ -38,11 +38,11 @@ def _places(tasks: Tasks, labelled: Iterable[tuple[Take, str]]) -> dict[str, str
     every = [*used_takes(tasks), *((take, reason) for take, reason in tasks.left_out if take.length_s >= BRIEF_S)]
     roles = defaultdict(set)
     for take, label in every:
-        roles[take.sitting.whole.recording.file].add(label)
+        roles[take.uncut.whole.recording.file].add(label)
     places = defaultdict[str, list[str]](list)
     for take, label in labelled:
-        file = take.sitting.whole.recording.file
-        name = tasks.names.get(file, "") if len(tasks.sittings) > 1 else ""
+        file = take.uncut.whole.recording.file
+        name = tasks.names.get(file, "") if len(tasks.uncut_recordings) > 1 else ""
         places[label] += (
             [name] if name and len(roles[file]) == 1 else [f"{name} {each}".strip() for each in _times(take)]
         )
@@ -53,13 +53,13 @@ def _times(take: Take) -> list[str]:
     spans: list[list[float]] = []
     for part in take.parts:
         has_other_between = spans and any(
-            spans[-1][1] <= each.span.start_s < part.span.start_s for each in take.sitting.parts
+            spans[-1][1] <= each.span.start_s < part.span.start_s for each in take.uncut.parts
         )
         if spans and not has_other_between and part.span.start_s - spans[-1][1] < JOINED_S:
             spans[-1][1] = part.span.end_s
         else:
             spans.append(list(part.span))
-    offset_s = take.sitting.whole.recording.start_s
+    offset_s = take.uncut.whole.recording.start_s
     return [f"{offset_s + start_s:.1f}-{offset_s + end_s:.1f} s" for start_s, end_s in spans]
 
 

@@ -6,6 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from voicereport.analysis.analysis import Analysis
+from voicereport.analysis.uncut import Take
 from voicereport.analyzers import span
 from voicereport.analyzers.parts.choice import extent_of
 from voicereport.audio.load import cut
@@ -15,8 +17,6 @@ from voicereport.dsp.frames import block_power, decibels, nearest_index, runs
 from voicereport.dsp.weighting import STEP_S, weighted_powers
 from voicereport.measures.background import MAINS_LINES_HZ
 from voicereport.model import Calibration, Floats, Mask, PitchTrack, Signal, Span
-from voicereport.pipeline.analysis import Analysis
-from voicereport.pipeline.sitting import Take
 from voicereport.visits.breath import voiced_breaths
 
 MARGIN_S = 0.1  # around an attempt, for the tracker's windows
@@ -45,7 +45,8 @@ EDGE_DB = 10  # this of its usual level there, it was cut off
 
 class Attempt:
     def __init__(self, take: Take) -> None:
-        self.whole, extent = take.sitting.whole, extent_of(take.parts)
+        self.whole = take.uncut.whole
+        extent = extent_of(take.parts)
         self.window = Span(max(extent.start_s - MARGIN_S, 0), extent.end_s + MARGIN_S)
         self.analysis = Analysis(cut(self.whole.recording, self.window), self.whole.pipeline)
 
@@ -53,7 +54,8 @@ class Attempt:
     def pitch(self) -> PitchTrack:
         """Unvoiced wherever the pitch is not a smooth tone, and in fry."""
         pitch = self._any_pitch
-        f0, result = moving_median(np.nan_to_num(pitch.f0_hz), 2), np.full(pitch.times.size, np.nan)
+        f0 = moving_median(np.nan_to_num(pitch.f0_hz), 2)
+        result = np.full(pitch.times.size, np.nan)
         semitones = 12 * np.log2(f0 + 1)
         leaps = np.flatnonzero(np.abs(np.diff(semitones)) > LEAP_ST) + 1
         stretches = [
@@ -69,14 +71,15 @@ class Attempt:
 
     @cached_property
     def breaths(self) -> list[Span]:
-        """Of voice, in the time of the whole recording."""
+        """The spans of voice on one breath, in the time of the whole recording."""
         pitch = self._any_pitch
         found = voiced_breaths(pitch.voiced, self._levels_db, pitch.step_s)
         return [each.shifted(self.window.start_s) for each in found]
 
     def is_cut_off(self, breath: Span) -> bool:
-        """Whether the recording starts or ends in its voice."""
-        levels, size = self.whole.levels, round(EDGE_S / span.STEP_S)
+        """Tell whether the recording starts or ends in its voice."""
+        levels = self.whole.levels
+        size = round(EDGE_S / span.STEP_S)
         usual_db = stats.median(levels[round(breath.start_s / span.STEP_S) : round(breath.end_s / span.STEP_S)])
         ends = (breath.start_s, levels[:size]), (self.whole.recording.length_s - breath.end_s, levels[-size:])
         return any(gap_s < MARGIN_S and stats.mean(own) > usual_db - EDGE_DB for gap_s, own in ends)
@@ -88,7 +91,7 @@ class Attempt:
         return f0, decibels(powers) + calibration.offset_db
 
     def voiced_seconds(self, calibration: Calibration) -> Floats:
-        """The equivalent level of each second that is voiced."""
+        """Return the equivalent level of each second that is voiced."""
         f0, levels = self.profile(calibration)
         voiced = np.isfinite(f0)
         for length_s in (1, SHORTEST_S):
@@ -101,14 +104,15 @@ class Attempt:
 
     @cached_property
     def _any_pitch(self) -> PitchTrack:
-        """Up to twice the tracker's ceiling, and without the mains' buzz."""
+        """Track the pitch up to twice the tracker's ceiling, and without the mains' buzz."""
         f0, strength = self._usual_pitch.f0_hz, self._usual_pitch.strength
         is_high = self._has_no_bass
         if is_high.sum() * self._usual_pitch.step_s >= SMOOTH_S:
             slow = self._tracked(Signal(self.analysis.wide.samples, self.analysis.wide.rate // 2))
             at = nearest_index(2 * self._usual_pitch.times, slow.times)
             is_high = is_high & (2 * slow.f0_hz[at] > WHISTLE_HZ)
-            f0, strength = np.where(is_high, 2 * slow.f0_hz[at], f0), np.where(is_high, slow.strength[at], strength)
+            f0 = np.where(is_high, 2 * slow.f0_hz[at], f0)
+            strength = np.where(is_high, slow.strength[at], strength)
         return replace(self._usual_pitch, f0_hz=np.where(self._is_buzz(f0), np.nan, f0), strength=strength)
 
     @cached_property
@@ -133,7 +137,8 @@ class Attempt:
 
     def _is_buzz(self, f0_hz: Floats) -> Mask:
         """A sound at the mains' pitch whose level stands still, and which a louder voice does not glide into."""
-        step_s, is_buzz = self._usual_pitch.step_s, np.zeros(f0_hz.size, bool)
+        step_s = self._usual_pitch.step_s
+        is_buzz = np.zeros(f0_hz.size, bool)
         reach = round(LEVEL_REACH_S / step_s)
         levels_db = moving_mean(self._levels_db, reach // 2)
         is_mains = np.abs(f0_hz[:, None] / MAINS_LINES_HZ - 1).min(1) < MAINS_TOLERANCE
@@ -149,7 +154,8 @@ class Attempt:
 
 
 def _is_fry(own: slice, stretches: list[slice], f0_hz: Floats, step_s: float) -> bool:
-    gap, highest_hz = FRY_GAP_S / step_s, f0_hz[own].max()
+    gap = FRY_GAP_S / step_s
+    highest_hz = f0_hz[own].max()
     beside_hz = [f0_hz[each.stop - 1] for each in stretches if 0 <= own.start - each.stop < gap]
     beside_hz += [f0_hz[each.start] for each in stretches if 0 <= each.start - own.stop < gap]
     is_dropped = any(12 * np.log2(each / highest_hz) > FRY_DROP_ST for each in beside_hz)
@@ -158,7 +164,8 @@ def _is_fry(own: slice, stretches: list[slice], f0_hz: Floats, step_s: float) ->
 
 
 def _levelled(sound: Signal) -> Signal:
-    size, reach = round(STEP_S * sound.rate), round(LEVEL_REACH_S / STEP_S)
+    size = round(STEP_S * sound.rate)
+    reach = round(LEVEL_REACH_S / STEP_S)
     powers = moving_mean(moving_max(block_power(sound.samples, size), reach), reach)
     if not powers.any():
         return sound

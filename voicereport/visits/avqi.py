@@ -9,8 +9,9 @@ from typing import Annotated, ClassVar
 import numpy as np
 from msgspec.structs import astuple
 
-from voicereport.analyzers import praat_pitch, praat_pulses
-from voicereport.analyzers.praat_pitch import PraatSettings
+from voicereport.analyzers.cycles import praat_pulses
+from voicereport.analyzers.pitch import praat_pitch
+from voicereport.analyzers.pitch.praat_pitch import PraatSettings
 from voicereport.columns import Shown, Values
 from voicereport.dsp.frames import decibels
 from voicereport.measures.harmonicity import hnr_of
@@ -45,7 +46,8 @@ def avqi_components(joined: Signal, cpps_db: float) -> AvqiComponents:
     spectrum = long_term_spectrum(joined)
     pitch = praat_pitch.track_pitch(joined, PraatSettings(floor_hz=50, ceiling_hz=400, correlation="ac"))
     periods = usable_periods(praat_pulses.find_cycles(joined, pitch), Span(0.0001, 0.02), 1.3)
-    shimmer, centres = shimmer_of(usable_amplitudes(periods, 1.6)), np.arange(spectrum.size) + 0.5
+    shimmer = shimmer_of(usable_amplitudes(periods, 1.6))
+    centres = np.arange(spectrum.size) + 0.5
     trend = np.polyval(np.polyfit(centres[1:], decibels(spectrum[1:]), 1), centres)
     return AvqiComponents(
         cpps_db=cpps_db,
@@ -58,7 +60,7 @@ def avqi_components(joined: Signal, cpps_db: float) -> AvqiComponents:
 
 
 def long_term_spectrum(signal: Signal) -> Floats:
-    """The power in bands of 1 Hz, up to 10 kHz."""
+    """Return the power in bands of 1 Hz, up to 10 kHz."""
     size = 1 << (max(signal.samples.size, signal.rate) - 1).bit_length()
     above = np.cumsum(np.abs(np.fft.rfft(signal.samples.astype(float), size)[::-1]) ** 2)[::-1]
     edges = np.fft.rfftfreq(size, 1 / signal.rate) - signal.rate / size / 2

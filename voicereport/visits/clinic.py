@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 
+from voicereport.analysis.analysis import Spread
 from voicereport.audio.sources import Source
 from voicereport.batch.job import failure, reason_for
 from voicereport.columns import Column, Result, Row, as_stored
 from voicereport.flags import flags_of, with_flag
 from voicereport.model import Flag
-from voicereport.pipeline.analysis import Spread
 from voicereport.records.charts import Chart
 from voicereport.records.history import has_measures
 from voicereport.records.layout import Appointment
@@ -33,7 +33,9 @@ class ClinicJob:
         return self.job.stamp
 
     def __call__(self, source: Source, spread: Spread = map) -> Iterator[Result]:
-        chart, measured, has_news = self.charts[source.path], list[Row](), False
+        chart = self.charts[source.path]
+        measured = list[Row]()
+        has_news = False
         for visit in chart.every:
             earlier = chart.earlier(visit, measured)
             inputs = visit_hash(visit, earlier, self.stamp, self.job.selection.textgrids)
@@ -41,7 +43,8 @@ class ClinicJob:
             if row is None:
                 unmatched = [each for each in chart.past.flags if each.word != "no_match" or not earlier]
                 visit = visit._replace(flags=(*visit.flags, *unmatched))
-                row, has_news = self._measured(visit, earlier, spread) | {VISIT_HASH.name: inputs}, True
+                row = self._measured(visit, earlier, spread) | {VISIT_HASH.name: inputs}
+                has_news = True
             if has_measures(row):
                 # As a later run would read it, so that going on with a table gives the bytes of a fresh one.
                 measured.append(as_stored(row, self.columns))

@@ -7,14 +7,14 @@ from voicereport.correction.close import Close
 from voicereport.correction.estimate import Correction
 from voicereport.correction.grade import Grading
 from voicereport.correction.targets import ABI, AVQI, OF_VOWEL, SPEECH_CPPS, Target
-from voicereport.records.gauges import VOWEL_PREFIX
+from voicereport.records.judged import VOWEL_PREFIX
 
 OF_VISIT = (AVQI, ABI, SPEECH_CPPS, *OF_VOWEL)
 
 
 def corrected_groups(targets: Sequence[Target] = OF_VISIT) -> list[Group]:
     columns = [each._replace(name=_prefix(target) + each.name) for target in targets for each in target.columns]
-    return [Group(Close.title, tuple(columns)), Grading.group()]
+    return [Group(Close.title, tuple(columns), is_listed=False), Grading.group()]
 
 
 def corrected_row(correction: Correction, measured: Row, targets: Sequence[Target] = OF_VISIT) -> Row:

@@ -25,7 +25,8 @@ def has_beat(levels: Floats) -> bool:
         return False
     levels = levels[: round(EXAMINED_S / STEP_S)]
     levels = np.maximum(levels, stats.quantile(levels, 0.9) - DEEPEST_DB)
-    lags, best = np.arange(round(BEAT_S[0] / STEP_S), round(BEAT_S[1] / STEP_S)), []
+    lags = np.arange(round(BEAT_S[0] / STEP_S), round(BEAT_S[1] / STEP_S))
+    best = []
     for window in np.lib.stride_tricks.sliding_window_view(levels, size)[:: round(HOP_S / STEP_S)]:
         centred = window - window.mean()
         products = np.correlate(centred, centred, "full")[size - 1 + lags] / (size - lags)

@@ -6,8 +6,9 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
-from voicereport.analyzers import praat_pitch, praat_pulses
-from voicereport.analyzers.praat_pitch import PraatSettings
+from voicereport.analyzers.cycles import praat_pulses
+from voicereport.analyzers.pitch import praat_pitch
+from voicereport.analyzers.pitch.praat_pitch import PraatSettings
 from voicereport.columns import Shown, Values
 from voicereport.dsp import stats
 from voicereport.measures.jitter import jitter_of, usable_periods
@@ -15,10 +16,10 @@ from voicereport.measures.perturbation import PerturbationSettings
 from voicereport.model import Calibration, Floats, Signal, Span
 from voicereport.records.levels import USUAL_CM, moved_db
 from voicereport.visits.attempt import Attempt
-from voicereport.visits.joined import VOWEL_S
+from voicereport.visits.concatenation import VOWEL_S
 
 
-class Range(Values, frozen=True):
+class VoiceRange(Values, frozen=True):
     title: ClassVar[str] = "Range"
     mpt_s: Annotated[float, Shown("Phonation time", "The longest voice on one breath in `mpt`.", 1, "MPT")] = math.nan
     mpt_at_least: Annotated[
@@ -54,7 +55,7 @@ def range_of(
     hisses_s: Mapping[str, float],
     vowel: Signal | None,
     calibration: Calibration | None,
-) -> Range:
+) -> VoiceRange:
     """`hisses_s` are the longest /s/ and /z/."""
 
     def pitches(task: str) -> Floats:
@@ -70,7 +71,7 @@ def range_of(
         1.127 + 0.164 * longest.length_s - 0.038 * (softest_db + to_dsi_distance_db(calibration)) + 0.0053 * highest_hz
     )
     ppq5_pct = _ppq5_pct(vowel) if vowel and math.isfinite(so_far) else math.nan
-    return Range(
+    return VoiceRange(
         mpt_s=longest.length_s,
         mpt_at_least=attempt.is_cut_off(longest) if attempt else None,
         s_time_s=hisses_s["s"],
@@ -86,12 +87,13 @@ def range_of(
 
 
 def to_dsi_distance_db(calibration: Calibration | None) -> float:
-    """NaN for a distance that cannot be converted."""
+    """Return what a level gains at 30 cm, or NaN for a distance that cannot be converted."""
     return moved_db((calibration.distance_cm if calibration else None) or USUAL_CM, USUAL_CM)
 
 
 def _ppq5_pct(vowel: Signal) -> float:
-    end, limits = Signal(vowel.samples[-VOWEL_S * vowel.rate :], vowel.rate), PerturbationSettings()
+    end = Signal(vowel.samples[-VOWEL_S * vowel.rate :], vowel.rate)
+    limits = PerturbationSettings()
     pitch = praat_pitch.track_pitch(end, PraatSettings(floor_hz=70, correlation="ac"))
     cycles = praat_pulses.find_cycles(end, pitch)
     return jitter_of(usable_periods(cycles, limits.period_range(pitch), limits.max_period_factor)).jitter_ppq5_pct

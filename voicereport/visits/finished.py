@@ -35,7 +35,7 @@ class Finished:
     gone: frozenset[str] = frozenset()  # the paths of those whose recordings are no longer there
 
     def row_of(self, path: str) -> Row | None:
-        """None also if a cell has been damaged."""
+        """Return the visit's stored row, or None if there is none or if a cell has been damaged."""
         if (line := self.lines.get(inert(path, is_path=True))) is None:
             return None
         row: Row = {}
@@ -50,7 +50,7 @@ class Finished:
         return row | {"file": path}
 
     def beside(self, visits: Sequence[Appointment], where: Path) -> tuple["Finished", list[Appointment]]:
-        """With the visits that the table has and the tree has no longer, unless they have only been moved."""
+        """Find the visits that the table has and the tree has no longer, unless they have only been moved."""
         present = {inert(visit.path, is_path=True) for visit in visits}
         absent = [name for name in self.lines if name not in present]
         if absent and not all(visit.is_by_layout for visit in visits):
@@ -68,7 +68,7 @@ class Finished:
 
 
 def visit_hash(visit: Appointment, earlier: Sequence[Row], stamp: Row, textgrids: str | None) -> str:
-    """Its first half is of the recordings alone."""
+    """Return a hash of all that the visit's row rests on. Its first half is of the recordings alone."""
     grids = [_sample_of(str(grid), None) for file in _files_of(visit) if (grid := textgrid_of(file, textgrids))]
     before = [(row["file"], row.get(VISIT_HASH.name) or row) for row in earlier]
     rest = repr((visit.row, visit.flags, stamp.get("norms"), grids, before))
@@ -88,7 +88,7 @@ def _files_of(visit: Appointment) -> Iterator[str]:
 
 
 def _sample_of(file: str, most_bytes: int | None) -> tuple[int, int] | None:
-    """Its size and a checksum. A pipe is left unread."""
+    """Return the file's size and a checksum. A pipe is left unread."""
     with suppress(OSError, ValueError):
         if os.path.isfile(file):  # noqa: PTH113 (Path.is_file raises on odd names)
             with Path(file).open("rb") as opened:

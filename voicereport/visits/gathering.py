@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from voicereport.analysis.analysis import Spread
+from voicereport.analysis.uncut import Take
 from voicereport.audio.load import Selection
 from voicereport.audio.sources import Source, find_sources
 from voicereport.errors import InputError
 from voicereport.flags import flag
 from voicereport.model import EXAMINER, Flag
-from voicereport.pipeline.analysis import Spread
 from voicereport.pipeline.pipeline import Pipeline
-from voicereport.pipeline.sitting import Take
 from voicereport.records.layout import Appointment
 from voicereport.text import in_counting_order
 from voicereport.visits import pooled
@@ -46,7 +46,8 @@ def find_tasks(
     visit: Appointment, selection: Selection, pipeline: Pipeline, protocol: Protocol, spread: Spread = map
 ) -> Tasks:
     """A file that cannot be used costs only what was in it."""
-    tasks, words = Tasks(), pipeline.settings(TaskSettings)
+    tasks = Tasks()
+    words = pipeline.settings(TaskSettings)
     sources = [each for each in find_sources(visit.files or [visit.path]) if not protocol.is_calibration(each.path)]
     sources.sort(key=lambda each: in_counting_order(each.path))
     paths = {
@@ -59,16 +60,16 @@ def find_tasks(
     sources = [each for each in sources if not protocol.excludes(paths[each])]
     pooled.check_names([paths[each] for each in sources], words)
     recordings = _opened(sources, selection, pipeline, spread, tasks)
-    tasks.sittings = [each.sitting for each in recordings]
+    tasks.uncut_recordings = [each.uncut for each in recordings]
     tasks.names = {each.source.path: str(paths[each.source]) for each in recordings}
-    copies = copies_among(tasks.sittings, is_calibrated=selection.calibration is not None)
+    copies = copies_among(tasks.uncut_recordings, is_calibrated=selection.calibration is not None)
     tasks.left_out += [
         (Take(copy, copy.parts), f"a copy of {tasks.names[kept.whole.recording.file]}") for copy, kept in copies.items()
     ]
-    recordings = [each for each in recordings if each.sitting not in copies]
+    recordings = [each for each in recordings if each.uncut not in copies]
     for each in recordings:
         name = Path(each.source.path).name
-        tasks.flags += [Flag(word, f"{name}: {message}") for word, message in each.sitting.whole.recording.flags]
+        tasks.flags += [Flag(word, f"{name}: {message}") for word, message in each.uncut.whole.recording.flags]
         tasks.flags += [flag("unreadable", f"A TextGrid was not used: {each.trouble}.")] if each.trouble else []
     Sorter(tasks, words).sort(recordings, [paths[each.source] for each in recordings], protocol.order)
     tasks.flags += _speaker_flags(recordings, selection)
@@ -90,13 +91,13 @@ def _opened(
     tasks.flags += [flag("unreadable", f"{reason}; the rest was measured.") for reason in reasons]
     if channel := next((_channel(each) for each in recordings if each.has_two_speakers), None):
         for at, each in enumerate(recordings):
-            if not each.has_two_speakers and channel in each.sitting.whole.recording.microphones[1:]:
+            if not each.has_two_speakers and channel in each.uncut.whole.recording.microphones[1:]:
                 recordings[at] = open_recording(each.source, replace(selection, channel=channel), pipeline, spread)
     return recordings
 
 
 def _channel(opened: Opened) -> int:
-    return opened.sitting.whole.recording.microphones[0]
+    return opened.uncut.whole.recording.microphones[0]
 
 
 def _speaker_flags(recordings: list[Opened], selection: Selection) -> list[Flag]:
@@ -104,5 +105,5 @@ def _speaker_flags(recordings: list[Opened], selection: Selection) -> list[Flag]
         told = f"Each of two speakers has a channel. Channel {channel} was taken for the patient's."
         level = " Its levels hold only if the calibration is of that channel." if selection.calibration else ""
         return [flag("two_speakers", f"{told}{level} --channel chooses another.")]
-    found = (part for each in recordings if not each.sitting.corrected for part in each.sitting.parts)
+    found = (part for each in recordings if not each.uncut.corrected for part in each.uncut.parts)
     return [flag("two_speakers")] if any(part.speaker == EXAMINER for part in found) else []

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from voicereport.audio.stored import is_long
+from voicereport.analysis.uncut import UncutRecording
+from voicereport.audio.on_disk import is_long
 from voicereport.dsp import stats
 from voicereport.dsp.filters import butterworth
 from voicereport.dsp.frames import block_power, decibels
 from voicereport.model import Span
-from voicereport.pipeline.sitting import Sitting
 from voicereport.visits.breath import stretches_of
 
 STEP_S = 0.02
@@ -18,11 +18,11 @@ OVER_QUIET_DB = 8  # over the background, where the recording has pauses
 SHORTEST_S = 1
 
 
-def hisses_in(sitting: Sitting) -> list[Span]:
+def hisses_in(uncut: UncutRecording) -> list[Span]:
     """A long recording must have them marked in a TextGrid."""
-    if is_long(sitting.whole.voice):
+    if is_long(uncut.whole.voice):
         return []
-    sound = sitting.whole.wide
+    sound = uncut.whole.wide
     whole_db, high_db = (
         decibels(block_power(each.samples, round(STEP_S * sound.rate)))
         for each in (sound, butterworth(sound, HISS_HZ, high=True, order=4))

@@ -1,4 +1,4 @@
-"""AVQI and ABI of some speech and a held [a]."""
+"""AVQI and ABI of some speech and a sustained /a/."""
 
 import math
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from voicereport.model import Flag, Samples, Signal
 from voicereport.visits import abi, avqi, cut_offs
 from voicereport.visits.abi import AbiComponents
 from voicereport.visits.avqi import AvqiComponents
-from voicereport.visits.joined import VOWEL_S, halves_of
+from voicereport.visits.concatenation import VOWEL_S, halves_of
 
 LOWEST_RATE_HZ = 20000  # the spectrum is read up to 10 kHz
 KEPT_HZ = (6000, 7200)  # a recording at 16 kHz still holds this band,
@@ -47,7 +47,8 @@ class Indices(NamedTuple):
 
 
 def index_group(version: str = avqi.LATEST, language: str | None = None) -> Group:
-    avqi_note, abi_note = cut_offs.avqi_note(language, version), cut_offs.abi_note(language)
+    avqi_note = cut_offs.avqi_note(language, version)
+    abi_note = cut_offs.abi_note(language)
     return Group(
         "Indices, higher is worse",
         (

@@ -6,7 +6,7 @@ from functools import reduce
 from operator import and_
 from pathlib import PurePath
 
-from voicereport.pipeline.sitting import Take
+from voicereport.analysis.uncut import Take
 from voicereport.settings import Settings
 from voicereport.visits.hisses import hisses_in
 from voicereport.visits.table import EXTREMES, TABLE, TASKS
@@ -14,12 +14,14 @@ from voicereport.visits.words import Found, named_in
 
 MOST_SPOKEN_S = 2  # a task's file may hold this much instruction,
 MOST_SPOKEN_SHARE = 1 / 3  # or this share of its sound;
-MOST_INSTRUCTION_S = 15  # or this much, if it all comes before a held sound
+MOST_INSTRUCTION_S = 15  # or this much, if it all comes before a sustained sound
 SHORTEST_HELD_S = 1.5  # of this length
 
 
 def named_by_paths(paths: Sequence[PurePath], takes: Sequence[Take], settings: Settings) -> list[set[str]]:
-    """For each recording, by its path within the visit. A word in every name is a study's or a patient's."""
+    """Return the tasks that each recording is named for, by its path within the visit. A word in every name is a
+    study's or a patient's.
+    """
     found = [sum((named_in(each, settings) for each in (*path.parts[:-1], path.stem)), Found()) for path in paths]
     shared = reduce(and_, found) if len(found) > 1 else Found()
     others = {task for own in found for task, word in own - shared if len(word) > 1}
@@ -31,7 +33,7 @@ def named_by_paths(paths: Sequence[PurePath], takes: Sequence[Take], settings: S
 
 
 def declared(named: Collection[str], take: Take) -> frozenset[str]:
-    """Those of the `named` tasks that count for this sound. Only extremes go together, as in `soft_high`."""
+    """Return those of the `named` tasks that count for this sound. Only extremes go together, as in `soft_high`."""
     fitting = [task.name for task in TABLE if task.name in named and _fits(task.name, take, named)]
     if fitting and fitting[0] in EXTREMES:
         return frozenset(fitting).intersection(EXTREMES)
@@ -43,7 +45,7 @@ def _fits(name: str, take: Take, named: Collection[str]) -> bool:
         return set(named) <= {"skip", "s", "z"} or ("a" in named and len(named) == 2 and not take.only("speech").parts)
     match TASKS[name].sound:
         case "hiss":
-            return bool(hisses_in(take.sitting))
+            return bool(hisses_in(take.uncut))
         case "speech":
             return bool(take.only("speech").parts)
         case "held":

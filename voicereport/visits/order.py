@@ -8,11 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
+from voicereport.analysis.uncut import Take
 from voicereport.analyzers.parts.choice import extent_of, touching
 from voicereport.dsp import stats
 from voicereport.errors import ConfigError
 from voicereport.model import Part, Span
-from voicereport.pipeline.sitting import Take
 from voicereport.pipeline.validation import require_known
 from voicereport.visits.hisses import hisses_in
 from voicereport.visits.table import TASKS
@@ -44,7 +44,8 @@ def in_order(takes: Sequence[Take], order: Sequence[str]) -> list[tuple[str | No
     # A state is how many tasks have been begun. It holds the cheapest way there: its cost, and each sound's task.
     best: list[tuple[float, list[str | None]]] = [(0, []), *[(np.inf, [])] * len(order)]
     for at, take in enumerate(sounds.takes):
-        unused, gain = min(UNUSED_COST * take.length_s, MOST_UNUSED_COST), PAUSE_GAIN * sounds.pause_before(at)
+        unused = min(UNUSED_COST * take.length_s, MOST_UNUSED_COST)
+        gain = PAUSE_GAIN * sounds.pause_before(at)
         ways = [[(cost + unused, [*path, None])] for cost, path in best]
         for state, task in enumerate(order, 1):
             for earlier, (cost, path) in enumerate(best[: state + 1]):
@@ -56,12 +57,12 @@ def in_order(takes: Sequence[Take], order: Sequence[str]) -> list[tuple[str | No
 
 
 def _sounds_in(take: Take, order: Sequence[str]) -> list[Take]:
-    hisses = hisses_in(take.sitting) if any(TASKS[name].sound == "hiss" for name in order) else []
+    hisses = hisses_in(take.uncut) if any(TASKS[name].sound == "hiss" for name in order) else []
     parts = [part for part in take.parts if not any(_covers(span, part.span) for span in hisses)]
     held = [group for group in touching(parts) if any(part.kind in ("vowel", "glide") for part in group)]
     spoken = [[part] for part in parts if part.kind == "speech" and not any(part in group for group in held)]
     groups = [*held, *spoken, *([Part(span, "other")] for span in hisses)]
-    return [Take(take.sitting, group) for group in sorted(groups, key=lambda group: group[0].span)]
+    return [Take(take.uncut, group) for group in sorted(groups, key=lambda group: group[0].span)]
 
 
 def _covers(span: Span, part: Span) -> bool:
@@ -74,12 +75,13 @@ class _Sounds:
         self.held = {at: take for at, take in enumerate(takes) if take.only("vowel", "glide").parts}
 
     def pause_before(self, at: int) -> float:
-        if not at or self.takes[at].sitting is not self.takes[at - 1].sitting:
+        if not at or self.takes[at].uncut is not self.takes[at - 1].uncut:
             return NEW_FILE_S
         return min(self.takes[at].parts[0].span.start_s - extent_of(self.takes[at - 1].parts).end_s, NEW_FILE_S)
 
     def cost(self, task: str, at: int) -> float:
-        take, wanted = self.takes[at], TASKS[task].sound
+        take = self.takes[at]
+        wanted = TASKS[task].sound
         sound = "held" if at in self.held else "speech" if take.parts[0].kind == "speech" else "hiss"
         if wanted == "any" or (wanted == sound != "held"):
             return PLAIN_COST * min(take.length_s, 1) / (1 if wanted == "any" else 2)
@@ -95,7 +97,7 @@ class _Sounds:
 
     @cached_property
     def _extremes(self) -> dict[str, dict[int, float]]:
-        """For each task, how far each held sound goes that way, from 0 to 1."""
+        """Return, for each task, how far each sustained sound goes that way, from 0 to 1."""
         lengths, levels, pitches = (
             np.array([of(take) for take in self.held.values()])
             for of in (lambda take: take.length_s, level_db, pitch_st)

@@ -1,5 +1,10 @@
 """AVQI and ABI from two files."""
 
+from voicereport.analysis.analysis import Analysis
+from voicereport.analysis.evidence import spoken_evidence, vowel_evidence
+from voicereport.analysis.measures import Report
+from voicereport.analysis.rows import OUTCOME, PROVENANCE, RECORDING
+from voicereport.analysis.uncut import UncutRecording, chosen_part
 from voicereport.analyzers.parts import choice
 from voicereport.analyzers.parts.joining import find_parts
 from voicereport.analyzers.working import narrowband, resampled, wideband
@@ -12,12 +17,7 @@ from voicereport.correction.targets import ABI, AVQI, OLDER_AVQI
 from voicereport.errors import InputError
 from voicereport.flags import outcome
 from voicereport.model import Flag, Signal
-from voicereport.pipeline.analysis import Analysis
-from voicereport.pipeline.evidence import spoken_evidence, vowel_evidence
-from voicereport.pipeline.measures import Report
 from voicereport.pipeline.pipeline import Pipeline
-from voicereport.pipeline.rows import OUTCOME, PROVENANCE, RECORDING
-from voicereport.pipeline.sitting import Sitting, chosen_part
 from voicereport.version import VERSION
 from voicereport.visits.abi import AbiComponents
 from voicereport.visits.avqi import LATEST, AvqiComponents
@@ -32,13 +32,13 @@ def pair_groups(version: str = LATEST, language: str | None = None) -> list[Grou
     files = Column("file", "Speech", "The speech's path."), Column("vowel_file", "Vowel", "The vowel's path.")
     indices = index_group(version, language)
     return [
-        Group(RECORDING.title, files + OUTCOME),
+        RECORDING.of(*files + OUTCOME),
         Group(indices.title, indices.columns[:2]),
         AvqiComponents.group(),
         Group(indices.title, indices.columns[2:]),
         AbiComponents.group(),
         *corrected_groups((AVQI, ABI)),
-        Group(PROVENANCE.title, PROVENANCE.columns[-1:]),
+        PROVENANCE.of(*PROVENANCE.columns[-1:]),
     ]
 
 
@@ -59,17 +59,17 @@ def pair_row(speech_path: str, vowel_path: str, version: str, channel: int | Non
 
 def _correction(speech: Analysis, vowel: Analysis, found: Indices, flags: list[Flag]) -> Correction:
     """The files are taken for what they were given as, whatever they sound like."""
-    take, sitting = chosen_part(vowel), Sitting(speech)
+    take, uncut = chosen_part(vowel), UncutRecording(speech)
     faults = {each.word for each in (*flags, *Report(take).faults)}
-    spoken = [part for part in sitting.sounds if part.kind == "speech"] or sitting.sounds
+    spoken = [part for part in uncut.sounds if part.kind == "speech"] or uncut.sounds
     if UNCORRECTABLE & faults or not spoken:
         return correct(Evidence(), faults)
-    reading = sitting.excerpt(spoken)
+    reading = uncut.excerpt(spoken)
     return correct(Evidence([vowel_evidence(take, take)], spoken_evidence(reading, reading), found.evidence), faults)
 
 
 def held_part(vowel: Signal) -> Signal:
-    """Without what lies before and after the vowel. An end that is already trimmed stays as it is."""
+    """Return the sound without what lies before and after the vowel. An end that is already trimmed stays as it is."""
     parts = find_parts(narrowband(wideband(resampled(vowel))))
     held = choice.chosen([part for part in parts if part.kind == "vowel"])
     if not held:

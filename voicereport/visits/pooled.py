@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 
+from voicereport.analysis.uncut import Take
 from voicereport.errors import InputError
-from voicereport.pipeline.sitting import Take
 from voicereport.settings import Settings
 from voicereport.visits.takes import SHORTEST_TAKE_S
 from voicereport.visits.words import named_in, words_in
@@ -24,7 +24,7 @@ class SeveralVisits(InputError):
 
 
 def check_names(paths: Sequence[PurePath], settings: Settings) -> None:
-    """Before any file is read. The paths are within the visit's folder."""
+    """Refuse a folder of several visits before any file is read. The paths are within the visit's folder."""
     if len(paths) > MOST_FILES:
         raise SeveralVisits(f"it has {len(paths)} recordings and a visit may have {MOST_FILES}")
     folders = defaultdict(set)
@@ -52,16 +52,18 @@ def check_sounds(paths: Sequence[PurePath], takes: Sequence[Take], settings: Set
 
 
 def check_readers(others: Sequence[Take], own: Sequence[Take], names: Mapping[str, str]) -> None:
-    """Of the files that are named as readings: what a second speaker says in each, and what the first does."""
-    read_by_first = [take.sitting for take in own if take.only("speech").parts]
+    """Refuse readings by two people. Of the files that are named as readings, it takes what a second speaker says in
+    each, and what the first does.
+    """
+    read_by_first = [take.uncut for take in own if take.only("speech").parts]
     for take in others:
-        if read_by_first and take.sitting not in read_by_first and take.only("speech").length_s >= WHOLE_SPEECH_S:
-            first, second = (names[each.whole.recording.file] for each in (read_by_first[0], take.sitting))
+        if read_by_first and take.uncut not in read_by_first and take.only("speech").length_s >= WHOLE_SPEECH_S:
+            first, second = (names[each.whole.recording.file] for each in (read_by_first[0], take.uncut))
             raise SeveralVisits(f"{first} and {second} are read by different people")
 
 
 def _folder_of(path: PurePath, settings: Settings) -> str:
-    """Its outermost folder that may be a visit's: one that is named for no task and no take."""
+    """Return the path's outermost folder that may be a visit's: one that is named for no task and no take."""
     for depth, name in enumerate(path.parts[:-1], 1):
         is_task = any(len(word) > 1 or len(name) == 1 for _, word in named_in(name, settings))
         if not is_task and not TAKE_WORDS.intersection(words_in(name)):

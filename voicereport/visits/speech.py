@@ -5,17 +5,17 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
+from voicereport.analysis.analysis import Analysis
+from voicereport.analysis.measures import Report
+from voicereport.analysis.uncut import Take
 from voicereport.analyzers import span
-from voicereport.audio.stored import Spool, blocks_of, channel_of, is_long
+from voicereport.audio.on_disk import Spool, blocks_of, channel_of, is_long
 from voicereport.columns import Shown, Values
 from voicereport.dsp import stats
 from voicereport.dsp.resample import resample
 from voicereport.measures.f0 import F0, f0_statistics
 from voicereport.measures.level import equivalent_level
 from voicereport.model import Calibration, Flag, Signal, Span
-from voicereport.pipeline.analysis import Analysis
-from voicereport.pipeline.measures import Report
-from voicereport.pipeline.sitting import Take
 from voicereport.visits.counting import has_beat
 
 MARGIN_S = 0.04  # around each stretch, which holds its onset and offset
@@ -37,11 +37,11 @@ class Speech(Values, frozen=True):
 
 
 def sound_of(takes: list[Take], margin_s: float = MARGIN_S) -> Signal:
-    """Their parts end to end, at the lowest of their rates."""
-    rate = min(take.sitting.whole.voice.rate for take in takes)
+    """Join the takes' parts end to end, at the lowest of their rates."""
+    rate = min(take.uncut.whole.voice.rate for take in takes)
     spool = Spool(rate, 1)
-    for sitting, parts in takes:
-        voice = sitting.whole.voice
+    for uncut, parts in takes:
+        voice = uncut.whole.voice
         for start_s, end_s in (part.span for part in parts):
             part = voice.part(round(max(start_s - margin_s, 0) * voice.rate), round((end_s + margin_s) * voice.rate))
             for samples in blocks_of(part) if is_long(part) else [part.samples]:
@@ -51,7 +51,8 @@ def sound_of(takes: list[Take], margin_s: float = MARGIN_S) -> Signal:
 
 def speech_measures(speech: Analysis, calibration: Calibration | None, kind: str | None) -> Speech:
     is_voiced = stats.mean(speech.pitch.voiced.astype(float)) >= LEAST_VOICED
-    f0, whole = f0_statistics(speech.pitch) if is_voiced else F0(), Span(0, speech.voice.duration_s)
+    f0 = f0_statistics(speech.pitch) if is_voiced else F0()
+    whole = Span(0, speech.voice.duration_s)
     return Speech(
         speech_kind=kind or ("counting" if has_beat(speech.levels) else "reading"),
         speech_s=whole.length_s,
@@ -65,7 +66,7 @@ def speech_measures(speech: Analysis, calibration: Calibration | None, kind: str
 def kind_of(takes: list[Take]) -> str | None:
     """`counting`, if it sounds so."""
     levels = [
-        take.sitting.whole.levels[round(start_s / span.STEP_S) : round(end_s / span.STEP_S)]
+        take.uncut.whole.levels[round(start_s / span.STEP_S) : round(end_s / span.STEP_S)]
         for take in takes
         for start_s, end_s in (part.span for part in take.parts)
     ]
@@ -73,7 +74,7 @@ def kind_of(takes: list[Take]) -> str | None:
 
 
 def speech_faults(takes: list[Take], vowels: list[Take]) -> list[Flag]:
-    """Of the files that hold no take of the vowel, whose report would tell of them."""
-    reports = [Report(take.excerpt) for take in takes if all(take.sitting is not each.sitting for each in vowels)]
+    """Return the faults of the files that hold no take of the vowel, whose report would tell of them."""
+    reports = [Report(take.excerpt) for take in takes if all(take.uncut is not each.uncut for each in vowels)]
     lasting = {each.word: each for report in reports for each in report.faults if each.word in LASTING_FAULTS}
     return [Flag(word, f"Speech: {message}") for word, message in lasting.values()]

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from voicereport.analysis.parts import RIVAL_SHARE
+from voicereport.analysis.speakers import SHOWN_FIRST, Voices, timbre_in
+from voicereport.analysis.uncut import Take
 from voicereport.analyzers.parts.choice import extent_of
 from voicereport.analyzers.speakers.model import shipped_speakers
 from voicereport.dsp import stats
-from voicereport.pipeline.parts import RIVAL_SHARE
-from voicereport.pipeline.sitting import Take
-from voicereport.pipeline.speakers import SHOWN_FIRST, Voices, timbre_in
 
 LONG_TAKE_S = 8  # a take this long,
 LONG_FACTOR = 2  # and this many times as long as the others, is a try at the phonation time,
@@ -31,8 +31,8 @@ class Chosen(NamedTuple):
 
 
 def level_db(take: Take) -> float:
-    """Of full scale, so that files can be compared."""
-    peak = take.sitting.whole.voice.extent.peak
+    """The level in dB of full scale, so that files can be compared."""
+    peak = take.uncut.whole.voice.extent.peak
     return max(part.level_db for part in take.parts) + 20 * math.log10(max(peak, 1e-10))
 
 
@@ -43,13 +43,14 @@ def pitch_st(take: Take) -> float:
 
 def voiced_share(take: Take) -> float:
     excerpt = take.excerpt
-    offset_s, pitch = excerpt.recording.start_s - take.sitting.whole.recording.start_s, excerpt.auto_pitch
+    offset_s = excerpt.recording.start_s - take.uncut.whole.recording.start_s
+    pitch = excerpt.auto_pitch
     is_own = np.any([part.span.holds(pitch.times + offset_s) for part in take.parts], 0)
     return stats.mean(pitch.voiced[is_own].astype(float))
 
 
 def pooled(takes: list[Take], speech: list[Take], voices: Voices) -> Chosen:
-    """Of the `takes`, in order of time, those that agree. `speech` is the patient's."""
+    """Choose, of the `takes` in order of time, those that agree. `speech` is the patient's."""
     left_out: list[tuple[Take, str]] = []
 
     def without(unwanted: list[Take], reason: str) -> list[Take]:
@@ -65,7 +66,8 @@ def pooled(takes: list[Take], speech: list[Take], voices: Voices) -> Chosen:
     if len(takes) < 2:
         return Chosen(takes, left_out)
     pitches, levels = (np.array([of(take) for take in takes]) for of in (pitch_st, level_db))
-    model, timbres = shipped_speakers(), [timbre_in(take.sitting, extent_of(take.parts)) for take in takes]
+    model = shipped_speakers()
+    timbres = [timbre_in(take.uncut, extent_of(take.parts)) for take in takes]
     agree = np.array([[model.are_alike(first, second) for first in timbres] for second in timbres])
     agree &= ~(abs(pitches - pitches[:, None]) > SAME_PITCH_ST) & (abs(levels - levels[:, None]) <= SAME_LEVEL_DB)
     if agree.all(1).any():
@@ -82,12 +84,12 @@ def pooled(takes: list[Take], speech: list[Take], voices: Voices) -> Chosen:
 
 
 def is_unlike_speech(vowels: list[Take], speech: list[Take], voices: Voices) -> bool:
-    """Whether a little speech, which may be no more than an instruction, seems to be another's than the /a/."""
+    """Tell whether a little speech, which may be no more than an instruction, seems to be another's than the /a/."""
     if voices.patient is None or not vowels or vowels[0].parts[0].vowel != "a":
         return False
     if not 0 < sum(take.length_s for take in speech) < INSTRUCTION_S:
         return False
-    timbre = timbre_in(vowels[0].sitting, extent_of(vowels[0].parts))
+    timbre = timbre_in(vowels[0].uncut, extent_of(vowels[0].parts))
     return shipped_speakers().vowel_fit(timbre, voices.patient) < LEAST_FIT
 
 

@@ -7,15 +7,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
+from voicereport.analysis.opening import analysis_of
+from voicereport.analysis.speakers import Voices, mark_shown_vowels, tell_apart
+from voicereport.analysis.uncut import Take, UncutRecording
 from voicereport.analyzers.parts.choice import touching
 from voicereport.analyzers.parts.glides import smooth_range_st
 from voicereport.audio.load import cut
 from voicereport.audio.textgrid import SPEAKER_TIER, Interval
 from voicereport.flags import flag
 from voicereport.model import EXAMINER, Flag, Part, Span
-from voicereport.pipeline.opening import analysis_of
-from voicereport.pipeline.sitting import Sitting, Take
-from voicereport.pipeline.speakers import Voices, mark_shown_vowels, tell_apart
 from voicereport.settings import Settings
 from voicereport.visits import names, pooled
 from voicereport.visits.hisses import hisses_in
@@ -39,7 +39,7 @@ SPOKEN = ("speech", None, "counting", "free")  # what declares speech, the best 
 
 @dataclass
 class Tasks:
-    sittings: list[Sitting] = field(default_factory=list)  # one for each recording with a microphone signal
+    uncut_recordings: list[UncutRecording] = field(default_factory=list)  # those with a microphone signal
     vowels: list[Take] = field(default_factory=list)  # the takes that are pooled
     speech: list[Take] = field(default_factory=list)
     speech_kind: str | None = None  # reading, counting or free
@@ -74,8 +74,8 @@ class Sorter:
             found = [frozenset()] * len(found)
         for path, take, own in zip(paths, unlabelled, found, strict=True):
             self._by_name(own, take, vowel_named(path.stem, self.words))
-        of_files = {take.sitting: take for _, take in self.open}
-        sounds = [of_files.get(each.sitting, Take(each.sitting, [])) for each in recordings]
+        of_files = {take.uncut: take for _, take in self.open}
+        sounds = [of_files.get(each.uncut, Take(each.uncut, [])) for each in recordings]
         pooled.check_sounds(paths, sounds, self.words)
         self._without_trains()
         self._without_breaths()
@@ -91,23 +91,22 @@ class Sorter:
 
     def _by_labels(self, opened: Opened) -> Take:
         """Declares what its TextGrid marks, and gives the rest."""
-        sitting, whole = opened.sitting, opened.sitting.whole
-        parts = list(sitting.parts)
+        uncut = opened.uncut
+        whole = opened.uncut.whole
+        parts = list(uncut.parts)
         for named, span in self._labelled(opened.intervals, whole.recording.length_s):
             inside = [part for part in parts if _overlap(part.span, span)]
-            own = Sitting(analysis_of(cut(whole.recording, span), whole.pipeline, whole.spread))
+            own = UncutRecording(analysis_of(cut(whole.recording, span), whole.pipeline, whole.spread))
             found = names.declared(named, Take(own, own.parts))
             if found - {"a", "speech"}:
                 parts = [part for part in parts if part not in inside]
-                self._declare(found, Take(own, own.parts) if found & {*EXTREMES, "s", "z"} else Take(sitting, inside))
-        return Take(sitting, parts)
+                self._declare(found, Take(own, own.parts) if found & {*EXTREMES, "s", "z"} else Take(uncut, inside))
+        return Take(uncut, parts)
 
     def _labelled(self, intervals: list[Interval], length_s: float) -> Iterator[tuple[set[str], Span]]:
         for interval in intervals:
-            span, found = (
-                Span(max(interval.start_s, 0), min(interval.end_s, length_s)),
-                named_in(interval.label, self.words),
-            )
+            span = Span(max(interval.start_s, 0), min(interval.end_s, length_s))
+            found = named_in(interval.label, self.words)
             is_phrase = 2 * sum(len(word) for _, word in found) > len(interval.label)
             is_transcript = span.length_s < SHORTEST_TASK_S or (
                 len(interval.label.split()) > MOST_WORDS and not is_phrase
@@ -116,11 +115,11 @@ class Sorter:
                 yield {task for task, _ in found}, span
 
     def _by_name(self, found: frozenset[str], take: Take, vowel: str) -> None:
-        if vowel and not take.sitting.corrected:
+        if vowel and not take.uncut.corrected:
             # A name says what was asked for. So it gives way to another vowel that is plainly heard instead of an /a/.
             for part in take.only("vowel").parts:
                 if vowel != "a" or part.vowel in ("", "o"):
-                    take.sitting.divide(part, [named := part._replace(vowel=vowel)])
+                    take.uncut.divide(part, [named := part._replace(vowel=vowel)])
                     take.parts[take.parts.index(part)] = named
         self._declare(found, take)
 
@@ -129,44 +128,44 @@ class Sorter:
         if name in ("skip", "ddk"):
             self.tasks.left_out.append((take, TASKS[name].label))
         elif name in ("s", "z"):
-            spans = hisses_in(take.sitting) if take.parts == take.sitting.parts else [each.span for each in take.parts]
+            spans = hisses_in(take.uncut) if take.parts == take.uncut.parts else [each.span for each in take.parts]
             self.tasks.named |= found
-            self.tasks.declared += [(found, Take(take.sitting, [Part(span, "other")])) for span in spans]
+            self.tasks.declared += [(found, Take(take.uncut, [Part(span, "other")])) for span in spans]
         elif name in EXTREMES:
             self._attempts(found, take)
         else:
             self.open.append((name, take))
 
     def _attempts(self, found: frozenset[str], take: Take) -> None:
-        """An attempt is a held sound with all that touches it. With none, it is whatever sound there is."""
+        """An attempt is a sustained sound with all that touches it. With none, it is whatever sound there is."""
         parts = [part for part in take.parts if part.speaker != EXAMINER]
         groups = touching(parts)
         held = [group for group in groups if any(part.kind in ("vowel", "glide") for part in group)]
         used = held or groups or [[part] for part in parts]
         self.tasks.named |= found
-        self.tasks.declared += [(found, Take(take.sitting, group)) for group in used]
+        self.tasks.declared += [(found, Take(take.uncut, group)) for group in used]
         talk = [part for part in take.only("speech").parts if not any(part in group for group in used)]
-        self.tasks.left_out.append((Take(take.sitting, talk), "talk beside a task"))
+        self.tasks.left_out.append((Take(take.uncut, talk), "talk beside a task"))
 
     def _set_aside(self, take: Take, parts: Sequence[Part], reason: str) -> None:
         """Takes these parts out of an open take."""
-        self.tasks.left_out.append((Take(take.sitting, list(parts)), reason))
+        self.tasks.left_out.append((Take(take.uncut, list(parts)), reason))
         take.parts[:] = [part for part in take.parts if part not in parts]
 
     def _without_trains(self) -> None:
         """A failing vowel breaks up too, so a visit's only vowel stays."""
-        trains = [(take, trains_in(take)) for name, take in self.open if not name and not take.sitting.corrected]
+        trains = [(take, trains_in(take)) for name, take in self.open if not name and not take.uncut.corrected]
         found = [part for _, parts in trains for part in parts]
         others = {part.kind for _, take in self.open for part in take.parts if part not in found}
         if "vowel" in others:
-            others.add("speech")  # beside a held vowel, syllables are no failing one, and no reading either
+            others.add("speech")  # beside a sustained vowel, syllables are no failing one, and no reading either
         for take, parts in trains:
             self._set_aside(take, [part for part in parts if part.kind in others], TASKS["ddk"].label)
 
     def _without_breaths(self) -> None:
         """The finder of parts takes some coughs for speech. They are little voiced, and brief."""
         spoken = [(name, take, speech) for name, take in self.open if (speech := take.only("speech")).parts]
-        doubted = [(take, speech) for name, take, speech in spoken if not name and not take.sitting.corrected]
+        doubted = [(take, speech) for name, take, speech in spoken if not name and not take.uncut.corrected]
         if doubted and len(spoken) > 1:
             longest_s = max(speech.length_s for *_, speech in spoken)
             best = max(voiced_share(speech) for *_, speech in spoken if speech.length_s > longest_s / 3)
@@ -179,15 +178,15 @@ class Sorter:
             self._set_aside(take, take.only("other").parts, "no vowel or speech")
 
     def _by_speaker(self) -> None:
-        before = {take.sitting: list(take.sitting.parts) for _, take in self.open}
-        read = [take.sitting for name, take in self.open if name == "speech"]
+        before = {take.uncut: list(take.uncut.parts) for _, take in self.open}
+        read = [take.uncut for name, take in self.open if name == "speech"]
         self.voices = tell_apart([take.only("speech") for _, take in self.open], read)
-        for sitting in before:
-            mark_shown_vowels(sitting, self.voices)
+        for uncut in before:
+            mark_shown_vowels(uncut, self.voices)
         for _, take in self.open:
-            take.parts[:] = [new for new in take.sitting.parts if any(_is_within(new, old) for old in take.parts)]
+            take.parts[:] = [new for new in take.uncut.parts if any(_is_within(new, old) for old in take.parts)]
             self._set_aside(take, [part for part in take.parts if part.speaker == EXAMINER], "the examiner")
-        others = [take for take, reason in self.tasks.left_out if reason == "the examiner" and take.sitting in read]
+        others = [take for take, reason in self.tasks.left_out if reason == "the examiner" and take.uncut in read]
         pooled.check_readers(others, [take for name, take in self.open if name == "speech"], self.tasks.names)
 
     def _by_order(self, order: list[str]) -> None:
@@ -205,19 +204,19 @@ class Sorter:
     def _glides_by_sound(self) -> None:
         for _, take in self.open:
             for part in take.only("glide").parts:
-                excerpt = take.sitting.excerpt([part])
+                excerpt = take.uncut.excerpt([part])
                 if smooth_range_st(excerpt.auto_pitch.within(excerpt.extent)) < RANGE_GLIDE_ST:
                     self._set_aside(take, [part], "the pitch slides")
                     continue
                 group = next(group for group in touching(take.parts) if part in group)
                 take.parts[:] = [each for each in take.parts if each not in group or each.kind == "glide"]
-                self._attempts(frozenset(["glide"]), Take(take.sitting, group))
+                self._attempts(frozenset(["glide"]), Take(take.uncut, group))
 
     def _choose_speech(self) -> None:
         """A reading is preferred. Where some files are mostly speech, the few words in the others are instructions."""
         spoken = [(name, take.only("speech"), take) for name, take in self.open if take.only("speech").parts]
         has_own_file = any(2 * speech.length_s > take.length_s for _, speech, take in spoken)
-        files = {take.sitting for *_, take in spoken}
+        files = {take.uncut for *_, take in spoken}
         ranked = []
         for name, speech, take in spoken:
             if has_own_file and name in (None, "a", "i") and 2 * speech.length_s <= take.length_s:
@@ -235,7 +234,7 @@ class Sorter:
         self.tasks.speech_kind = "reading" if best == "speech" else best
 
     def _choose_vowels(self) -> None:
-        takes = [(name, Take(take.sitting, [part])) for name, take in self.open for part in take.only("vowel").parts]
+        takes = [(name, Take(take.uncut, [part])) for name, take in self.open for part in take.only("vowel").parts]
         if any(name == "a" for name, _ in takes):
             self.tasks.left_out += [(take, "another is named as the vowel") for name, take in takes if name != "a"]
             takes = [(name, take) for name, take in takes if name == "a"]
@@ -246,9 +245,10 @@ class Sorter:
 
 
 def _by_recording(takes: list[Take]) -> list[Take]:
-    sittings = dict.fromkeys(take.sitting for take in takes)
+    uncut_recordings = dict.fromkeys(take.uncut for take in takes)
     return [
-        Take(each, sorted(part for take in takes if take.sitting is each for part in take.parts)) for each in sittings
+        Take(each, sorted(part for take in takes if take.uncut is each for part in take.parts))
+        for each in uncut_recordings
     ]
 
 

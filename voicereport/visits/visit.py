@@ -7,8 +7,13 @@ from functools import cached_property, reduce
 
 from msgspec.structs import asdict, replace
 
+from voicereport.analysis.analysis import Analysis, Spread
+from voicereport.analysis.evidence import speech_evidence, vowel_evidence
+from voicereport.analysis.measures import Report
+from voicereport.analysis.opening import analysis_of
+from voicereport.analysis.rows import JUDGED, OUTCOME, PROVENANCE, RECORDING, provenance
 from voicereport.audio.load import Selection
-from voicereport.audio.stored import LONG_S, held
+from voicereport.audio.on_disk import LONG_S, loaded
 from voicereport.columns import FILE, Column, Group, Result, Row, number
 from voicereport.correction.estimate import UNCORRECTABLE, Correction, check_correction, correct
 from voicereport.correction.evidence import Evidence
@@ -18,24 +23,19 @@ from voicereport.flags import flag, outcome, with_flag
 from voicereport.measures.background import Background
 from voicereport.measures.level import Level
 from voicereport.model import Calibration, Flag, Recording, Signal
-from voicereport.pipeline.analysis import Analysis, Spread
-from voicereport.pipeline.evidence import speech_evidence, vowel_evidence
 from voicereport.pipeline.limits import Limit, passed_limits
-from voicereport.pipeline.measures import Report
-from voicereport.pipeline.opening import analysis_of
 from voicereport.pipeline.pipeline import Pipeline
-from voicereport.pipeline.rows import JUDGED, OUTCOME, PROVENANCE, RECORDING, provenance
-from voicereport.records.gauges import VOWEL_PREFIX
+from voicereport.records.judged import VOWEL_PREFIX
 from voicereport.records.layout import Appointment
 from voicereport.records.people import ADULT_AGE, PATIENT
-from voicereport.records.references import References
+from voicereport.records.verdicts import References
 from voicereport.visits import avqi
 from voicereport.visits.abi import AbiComponents
 from voicereport.visits.account import LEFT_OUT, USED, account_of
 from voicereport.visits.attempt import Attempt
 from voicereport.visits.avqi import AvqiComponents
 from voicereport.visits.corrected import corrected_groups, corrected_row
-from voicereport.visits.extremes import Range, range_of, to_dsi_distance_db
+from voicereport.visits.extremes import VoiceRange, range_of, to_dsi_distance_db
 from voicereport.visits.finished import VISIT_HASH
 from voicereport.visits.gathering import Protocol, find_tasks
 from voicereport.visits.indices import Indices, index_group, indices_of, require_band
@@ -62,18 +62,18 @@ def visit_groups(measures: tuple[str, ...], language: str | None = None, *, is_b
         AbiComponents.group(),
     ]
     return [
-        Group(RECORDING.title, (FILE, *OUTCOME, files, USED, LEFT_OUT, MISSING, CLIPPED_IN)),
+        RECORDING.of(FILE, *OUTCOME, files, USED, LEFT_OUT, MISSING, CLIPPED_IN),
         PATIENT,
         index_group(language=language),
         Severity.group(),
         *corrected_groups(),
         Speech.group(),
-        Range.group(),
+        VoiceRange.group(),
         Group("Calibration", tuple(each for each in Level.group().columns if each.name in STATED_ONCE)),
         *vowel_groups(measures, is_brief=is_brief),
         *([] if is_brief else parts),
         JUDGED,
-        Group(PROVENANCE.title, (VISIT_HASH, *PROVENANCE.columns)),
+        PROVENANCE.of(VISIT_HASH, *PROVENANCE.columns),
     ]
 
 
@@ -90,7 +90,7 @@ class Visit:
 
     @cached_property
     def takes(self) -> list[Report]:
-        """Of the sustained vowel."""
+        """The reports of the takes of the sustained vowel."""
         excerpts = [take.excerpt for take in self.tasks.vowels]
         return [Report(each, whole=each) for each in excerpts]
 
@@ -98,9 +98,10 @@ class Visit:
     def speech(self) -> Analysis | None:
         if not self.tasks.speech:
             return None
-        sound, pitch_alone = sound_of(self.tasks.speech), replace(self.pipeline, measures=())
+        sound = sound_of(self.tasks.speech)
+        pitch_alone = replace(self.pipeline, measures=())
         return analysis_of(
-            Recording("", sound, None, sound.duration_s), pitch_alone, self.tasks.sittings[0].whole.spread
+            Recording("", sound, None, sound.duration_s), pitch_alone, self.tasks.uncut_recordings[0].whole.spread
         )
 
     @cached_property
@@ -110,7 +111,7 @@ class Visit:
         if longest is None:
             return None
         sound = sound_of([longest], 0)
-        return held(sound.part(-LONG_S * sound.rate, sound.size))  # the indices take its end
+        return loaded(sound.part(-LONG_S * sound.rate, sound.size))  # the indices take its end
 
     @cached_property
     def attempts(self) -> dict[str, list[Attempt]]:
@@ -118,7 +119,7 @@ class Visit:
         return {task: [each for names, each in made if task in names] for task in EXTREMES}
 
     @cached_property
-    def range(self) -> Range:
+    def range(self) -> VoiceRange:
         hisses_s = {name: max((take.length_s for take in self.tasks.attempts(name)), default=math.nan) for name in "sz"}
         return range_of(self.attempts, hisses_s, self.vowel if self._is_a else None, self.calibration)
 
@@ -135,7 +136,7 @@ class Visit:
             speech = self.speech.voice
             require_band(speech)
             require_band(self.vowel)
-            return indices_of(held(speech.part(0, LONGEST_SPEECH_S * speech.rate)), self.vowel)
+            return indices_of(loaded(speech.part(0, LONGEST_SPEECH_S * speech.rate)), self.vowel)
         except InputError as error:
             return Indices(flags=(flag("no_index", f"There is no AVQI or ABI: {error}."),))
 
@@ -175,7 +176,7 @@ class Visit:
     @cached_property
     def measured(self) -> tuple[Row, list[Flag]]:
         """The values as they are in the recordings, and their warnings."""
-        row: Row = {"recordings": len(self.tasks.sittings), "missing": ";".join(self._missing()) or None}
+        row: Row = {"recordings": len(self.tasks.uncut_recordings), "missing": ";".join(self._missing()) or None}
         row |= account_of(self.tasks)
         row |= self.indices.row(avqi.LATEST) | self.range.row() | self.indices.abi.row()
         row |= {AVQI_PREFIX + name: value for name, value in self.indices.avqi.row().items()}
@@ -190,7 +191,8 @@ class Visit:
         clipped = list(self._clipped)
         if self.tasks.vowels:
             medians, told = vowel_row(self.tasks.vowels, self.takes)
-            row, flags = row | medians, flags + told
+            row = row | medians
+            flags = flags + told
             clipped[:0] = ["vowel" for each in told if each.word == "clipped"]
         row[CLIPPED_IN.name] = ";".join(clipped) or None
         return row, [*flags, *self.indices.flags]

@@ -1,19 +1,19 @@
-"""The report's measures of the held [a], as medians over its takes."""
+"""The report's measures of the sustained /a/, as medians over its takes."""
 
 import statistics
 from collections import Counter
 
+from voicereport.analysis.measures import MEASURES, Report
+from voicereport.analysis.report import measured
+from voicereport.analysis.uncut import Take
 from voicereport.columns import Column, Group, Row, Value
 from voicereport.correction.close import Close
 from voicereport.flags import flag
 from voicereport.measures.level import Level
 from voicereport.model import Flag
-from voicereport.pipeline.measures import MEASURES, Report
-from voicereport.pipeline.report import measured
-from voicereport.pipeline.sitting import Take
-from voicereport.records.gauges import VOWEL_PREFIX as PREFIX
+from voicereport.records.judged import VOWEL_PREFIX as PREFIX
 
-TAKES = Column("vowel_takes", "Takes", "How many takes of the held [a] the medians are over.", 0)
+TAKES = Column("vowel_takes", "Takes", "How many takes of the sustained /a/ the medians are over.", 0)
 SOUND = Column("vowel_sound", "Sound", "The vowel that was held: `a`, `e`, `i`, `o` or `u`; empty if that is unsure.")
 HEADLINES = ("f0_median_hz", "jitter_local_pct", "shimmer_local_pct", "cpps_span_db")  # in a table of many visits
 STATED_ONCE = [column.name for column in Level.group().columns[1:]]  # for all the levels of a visit
@@ -29,7 +29,7 @@ def vowel_groups(measures: tuple[str, ...], *, is_brief: bool) -> list[Group]:
         Group("Vowel", (SOUND, TAKES)),
         *(
             Group(f"Vowel: {title}", tuple(renamed(each) for each in columns if each.name not in left_out))
-            for title, columns in groups
+            for title, columns, _ in groups
         ),
     ]
 
@@ -49,7 +49,9 @@ def vowel_row(takes: list[Take], reports: list[Report]) -> tuple[Row, list[Flag]
 
 
 def _median(values: list[Value]) -> Value:
-    """Empty if most takes have no value: the one clear take of a hoarse voice must not stand for it."""
+    """Return the median, or None if most takes have no value: the one clear take of a hoarse voice must not stand for
+    it.
+    """
     known = [value for value in values if value is not None]
     if 2 * len(known) < len(values):
         return None
@@ -60,7 +62,8 @@ def _median(values: list[Value]) -> Value:
 
 
 def _told_once(flags: list[Flag], takes: int) -> list[Flag]:
-    counts, first = Counter(each.word for each in flags), {each.word: each for each in reversed(flags)}
+    counts = Counter(each.word for each in flags)
+    first = {each.word: each for each in reversed(flags)}
     return [
         Flag(word, f"{'Vowel' if takes == 1 else f'{min(count, takes)} of {takes} vowels'}: {first[word].message}")
         for word, count in counts.items()

@@ -33,7 +33,10 @@ Found = Counter[tuple[str, str]]  # how often each task was named by each of its
 
 
 def words_in(text: str) -> list[str]:
-    """In lower case and without accents. A capital letter starts a word, as in `P01SoftA`."""
+    """Split the text into words, in lower case and without accents.
+
+    A capital letter starts a word, as in `P01SoftA`.
+    """
     plain = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", plain)
     return re.findall(r"[^\W\d_]+|\d+", parted.casefold())
@@ -41,7 +44,10 @@ def words_in(text: str) -> list[str]:
 
 @cache
 def _entries(settings: Settings) -> list[tuple[str, str]]:
-    """Each task with each of its words and phrases, without spaces. Several words may be meant as a phrase too."""
+    """Return each task with each of its words and phrases, without spaces.
+
+    Several words may be meant as a phrase too.
+    """
     entries = []
     for task in TABLE:
         for listed in str(getattr(settings, task.name)).split(","):
@@ -52,7 +58,8 @@ def _entries(settings: Settings) -> list[tuple[str, str]]:
 def named_in(text: str, settings: Settings) -> Found:
     """A phrase hides the shorter ones within it, as "low to high" does "low"."""
     words = words_in(text)
-    joined, edges = "".join(words), {len("".join(words[:at])) for at in range(len(words) + 1)}
+    joined = "".join(words)
+    edges = {len("".join(words[:at])) for at in range(len(words) + 1)}
     places = [
         (match.start(), match.end(), entry)
         for entry in _entries(settings)
@@ -68,7 +75,9 @@ def named_in(text: str, settings: Settings) -> Found:
 
 
 def _stands_out(joined: str, edges: set[int], start: int, end: int) -> bool:
-    """As whole words, or before the vowel's letter, as in `softa`; or in a script that has no spaces."""
+    """Tell whether a match stands as whole words, or before the vowel's letter, as in `softa`; or in a script that has
+    no spaces.
+    """
     is_inside_one = not any(start < edge < end for edge in edges)
     if unicodedata.category(joined[start]) == "Lo" or (end - start >= SURE_LETTERS and is_inside_one):
         return True
@@ -77,7 +86,7 @@ def _stands_out(joined: str, edges: set[int], start: int, end: int) -> bool:
 
 
 def vowel_named(text: str, settings: Settings) -> str:
-    """The letter that stands alone, or after a word for the vowel, as in `vowel_i`."""
+    """Return the letter that stands alone, or after a word for the vowel, as in `vowel_i`."""
     words = [word for word in words_in(text) if not word.isdigit()]
     for before, word in zip(["", *words], words, strict=False):
         if word in list(VOWELS) and (len(words) == 1 or (len(before) > 1 and ("a", before) in _entries(settings))):

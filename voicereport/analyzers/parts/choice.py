@@ -19,7 +19,7 @@ _PREFERRED: tuple[Callable[[Part], bool], ...] = (
 
 
 def chosen(parts: Sequence[Part]) -> list[Part]:
-    """The longest [a], else the longest vowel, else all the speech, else the longest glide or other sound."""
+    """Return the longest [a], else the longest vowel, else all the speech, else the longest glide or other sound."""
     for is_wanted in _PREFERRED:
         if found := [part for part in parts if is_wanted(part)]:
             return found if found[0].kind == "speech" else [max(found, key=lambda part: part.span.length_s)]

@@ -7,8 +7,8 @@ from voicereport.dsp.filters import moving_max
 from voicereport.dsp.frames import runs
 from voicereport.model import Floats, Samples
 
-MEAN_REACH = 5  # frames on each side, for the spectrum's own shape
-REACHES = (6, 13, 30)  # frames on each side, for its changes: a syllable, a word and a phrase
+MEAN_HALF_WIDTH = 5  # frames on each side, for the spectrum's own shape
+HALF_WIDTHS = (6, 13, 30)  # frames on each side, for its changes: a syllable, a word and a phrase
 MOVING_TERMS = 6  # of the shape; the others move with the pitch
 SLOPE_FRAMES = 4  # a change over this time is articulation, and not chance
 DEEPEST_DB = 20  # a deeper dip in the level counts as this
@@ -17,8 +17,9 @@ UNKNOWN_WEIGHT = 0.3  # with the weight of this many frames
 
 
 def features_of(sound: Sound) -> Samples:
-    """One row for each sounding frame."""
-    at, levels = np.flatnonzero(sound.sounding), sound.levels
+    """Return one row for each sounding frame."""
+    at = np.flatnonzero(sound.sounding)
+    levels = sound.levels
     # A frame weighs by its amplitude beside those near it, so that onsets and breaks count little.
     weights = sound.sounding * 10 ** ((levels - moving_max(levels, 10)) / 20)
     moving = _smoothed(sound.shapes[:, :MOVING_TERMS] * weights[:, None]) / (_smoothed(weights[:, None]) + 1e-9)
@@ -30,20 +31,21 @@ def features_of(sound: Sound) -> Samples:
     dips = np.minimum(moving_max(levels, 10) - levels, DEEPEST_DB)
 
     own = _Sums(weights, sound.shapes, sound.periodicity, np.log(1.001 - sound.purity), np.log(sound.flux + 1e-3))
-    sums = own.between(at - MEAN_REACH, at + MEAN_REACH)
+    sums = own.between(at - MEAN_HALF_WIDTH, at + MEAN_HALF_WIDTH)
     columns = [*(sums[:, 1:] / sums[:, :1]).T]
-    shape, change = _Sums(weights, (moving**2).sum(1), moving), _Sums(both, slopes)
+    shape = _Sums(weights, (moving**2).sum(1), moving)
+    change = _Sums(both, slopes)
     level = _Sums(np.ones(levels.size), dips, sound.sounding)
-    for reach in REACHES:
+    for half_width in HALF_WIDTHS:
         # Before, around and after the frame. Beside speech, only one side of a vowel's first frame is steady.
-        starts = at + reach * np.array([[-2], [-1], [0]])
-        shapes, changes, dipped = (each.between(starts, starts + 2 * reach) for each in (shape, change, level))
+        starts = at + half_width * np.array([[-2], [-1], [0]])
+        shapes, changes, dipped = (each.between(starts, starts + 2 * half_width) for each in (shape, change, level))
         scatter = np.maximum(shapes[..., 1] - (shapes[..., 2:] ** 2).sum(-1) / shapes[..., 0], 0)
         for before, around, after in (
             np.log((scatter + UNKNOWN_WEIGHT * UNKNOWN_SPREAD) / (shapes[..., 0] + UNKNOWN_WEIGHT) + 0.003),
             np.log((changes[..., 1] + UNKNOWN_WEIGHT * UNKNOWN_SPREAD) / (changes[..., 0] + UNKNOWN_WEIGHT) + 0.03),
             np.log(dipped[..., 1] / dipped[..., 0] + 0.5),
-            dipped[..., 2] / (2 * reach + 1),
+            dipped[..., 2] / (2 * half_width + 1),
         ):
             columns += [np.minimum(before, after), around, np.maximum(before, after)]
     lengths = np.diff(runs(sound.sounding))[:, 0]
@@ -64,7 +66,7 @@ class _Sums:
 
 
 def _smoothed(rows: Floats) -> Floats:
-    """The sum of three frames, which steadies the spectrum of a whisper."""
+    """Return the sum of three frames, which steadies the spectrum of a whisper."""
     result = rows.copy()
     result[1:] += rows[:-1]
     result[:-1] += rows[1:]

@@ -1,4 +1,4 @@
-"""Telling a glide from a held vowel. A hoarse voice's pitch track leaps about too, but not smoothly."""
+"""Telling a glide from a sustained vowel. A hoarse voice's pitch track leaps about too, but not smoothly."""
 
 from itertools import pairwise
 
@@ -8,7 +8,7 @@ from voicereport.dsp import stats
 from voicereport.dsp.filters import moving_mean, moving_median
 from voicereport.model import Part, PitchTrack
 
-GLIDE_ST = 5  # under 1 % of held vowels move this far,
+GLIDE_ST = 5  # under 1 % of sustained vowels move this far,
 SOLE_GLIDE_ST = 12  # but a failing voice may, so a sitting's only take of a vowel must move this far
 SCOOP_S = 0.15  # at each end, where any vowel rises or falls
 LEAP_ST = 0.7  # from one frame to the next: faster than a voice glides
@@ -17,7 +17,7 @@ LEAST_STRENGTH = 0.7  # of the track's correlation; under it, a drift is the tra
 
 
 def smooth_range_st(pitch: PitchTrack) -> float:
-    """The widest range that the pitch covers without a leap."""
+    """Return the widest range that the pitch covers without a leap."""
     margin = round(SCOOP_S / pitch.step_s)
     frames = np.flatnonzero(pitch.voiced)[margin:-margin]
     semitones = moving_median(12 * np.log2(pitch.f0_hz[frames]), 5)

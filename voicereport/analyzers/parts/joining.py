@@ -19,8 +19,8 @@ WORST_SCORE = -4  # no frame counts more against a label
 CHANGE_IN_SOUND = 24  # the cost of a change of label: six frames at their worst,
 CHANGE_IN_PAUSE = 6  # and this in a pause
 FULL_PAUSE_S = 0.2  # of this length
-HELD_DIP_DB = 15  # a held sound pauses where it is this far under its strongest frame
-HELD_REACH_S = 0.5  # within this time
+HELD_DIP_DB = 15  # a sustained sound pauses where it is this far under its strongest frame
+HELD_HALF_WIDTH_S = 0.5  # within this time
 BREATH_DB = 15  # another sound this far under the voice on both sides is a breath, or the room
 SHORTEST_SOUND_S = 0.07  # a shorter one that stands alone is a click
 SHORTEST_TAKE_S = 0.4  # a shorter vowel may be a syllable
@@ -28,11 +28,11 @@ SPEECH_PAUSE_S = 0.6  # a longer pause ends a stretch of speech
 BREATH_S = 0.6  # a pause between two takes has room for a breath; in a shorter one, it is unsure which it is
 FRAGMENT_S = 1.0  # a shorter piece is hardly a take of its own,
 FRAGMENT_PAUSE_S = 1.0  # so it goes with the same vowel across a pause this long
-UNBROKEN_S = 0.05  # and with any vowel across a pause this short: a held sound may drift
+UNBROKEN_S = 0.05  # and with any vowel across a pause this short: a sustained sound may drift
 SURE_NAME = 0.6  # the least probability of a vowel's name,
 SURELY_NO_A = 0.1  # unless that of an [a] is under this: a vowel with no name is measured as an [a]
 SCORED_AT_ONCE = 10_000  # frames, which bounds the memory
-FEATURE_REACH = 150  # frames: none further away bears on a frame's features
+FEATURE_HALF_WIDTH = 150  # frames: none further away bears on a frame's features
 
 
 class _Piece(NamedTuple):
@@ -45,12 +45,12 @@ class _Piece(NamedTuple):
         return STEP_S * int(self.frames[-1] + 1 - self.frames[0])
 
     @property
-    def is_held(self) -> bool:
+    def is_sustained(self) -> bool:
         return self.label not in ("speech", "other")
 
     @property
     def is_brief(self) -> bool:
-        return self.is_held and self.length_s < SHORTEST_TAKE_S
+        return self.is_sustained and self.length_s < SHORTEST_TAKE_S
 
     def pause_until(self, later: "_Piece") -> float:
         return STEP_S * int(later.frames[0] - self.frames[-1] - 1)
@@ -61,7 +61,7 @@ def find_parts(narrow: Signal, network: Network | None = None) -> list[Part]:
 
 
 def parts_in(sound: Sound, duration_s: float, network: Network | None = None) -> list[Part]:
-    """In order of time. Every held sound is called a vowel here; `glides` knows better."""
+    """Return the parts in order of time. Every sustained sound is called a vowel here; `glides` knows better."""
     if not sound.sounding.any():
         return []
     scores = _scores(sound, network or shipped_network())
@@ -72,8 +72,8 @@ def parts_in(sound: Sound, duration_s: float, network: Network | None = None) ->
 def _scores(sound: Sound, network: Network) -> Floats:
     scores = np.zeros((sound.levels.size, len(LABELS)))
     for start in range(0, len(scores), SCORED_AT_ONCE):
-        first = max(start - FEATURE_REACH, 0)
-        part = sound.part(slice(first, start + SCORED_AT_ONCE + FEATURE_REACH))
+        first = max(start - FEATURE_HALF_WIDTH, 0)
+        part = sound.part(slice(first, start + SCORED_AT_ONCE + FEATURE_HALF_WIDTH))
         if (at := first + np.flatnonzero(part.sounding)).size:
             scores[at[at >= start]] = network.scores(features_of(part))[at >= start]
     return scores
@@ -91,11 +91,11 @@ def _labelled(sound: Sound, scores: Floats) -> list[_Piece]:
 
 
 def _cut_at_pauses(piece: _Piece, sound: Sound) -> list[_Piece]:
-    """A held sound keeps its level, so a smaller dip than in speech is a pause in it."""
+    """A sustained sound keeps its level, so a smaller dip than in speech is a pause in it."""
     frames = piece.frames
-    if piece.is_held:
+    if piece.is_sustained:
         levels = sound.levels[frames[0] : frames[-1] + 1]
-        is_strong = levels > moving_max(levels, round(HELD_REACH_S / STEP_S)) - HELD_DIP_DB
+        is_strong = levels > moving_max(levels, round(HELD_HALF_WIDTH_S / STEP_S)) - HELD_DIP_DB
         frames = frames[is_strong[frames - frames[0]]]
     cuts = np.flatnonzero(STEP_S * (np.diff(frames) - 1) >= LONGEST_BREAK_S) + 1
     return [_Piece(piece.label, each) for each in np.split(frames, cuts) if each.size]
@@ -133,12 +133,13 @@ def _joined(pieces: list[_Piece]) -> list[_Piece]:
     """A pause inside a failing voice is a break. Where it may also lie between two takes, both sides are unsure."""
     result = pieces[:1]
     for before, piece in pairwise(pieces):
-        last, pause_s = result[-1], before.pause_until(piece)
-        is_same_vowel = piece.is_held and piece.label == last.label
+        last = result[-1]
+        pause_s = before.pause_until(piece)
+        is_same_vowel = piece.is_sustained and piece.label == last.label
         has_fragment = min(before.length_s, piece.length_s) < FRAGMENT_S
         if piece.label == last.label and pause_s < (SPEECH_PAUSE_S if piece.label == "speech" else LONGEST_BREAK_S):
             result[-1] = last._replace(frames=np.append(last.frames, piece.frames))
-        elif piece.is_held and last.is_held and has_fragment and pause_s < UNBROKEN_S:
+        elif piece.is_sustained and last.is_sustained and has_fragment and pause_s < UNBROKEN_S:
             longer = max(last, piece, key=lambda each: each.length_s)
             result[-1] = longer._replace(frames=np.append(last.frames, piece.frames))
         elif is_same_vowel and has_fragment and pause_s < FRAGMENT_PAUSE_S:
@@ -153,11 +154,11 @@ def _joined(pieces: list[_Piece]) -> list[_Piece]:
 def _part(piece: _Piece, sound: Sound, scores: Floats, duration_s: float) -> Part:
     span = Span(STEP_S * int(piece.frames[0]), min(STEP_S * int(piece.frames[-1] + 1), duration_s))
     level_db = stats.quantile(sound.levels[piece.frames], 0.75)
-    if not piece.is_held:
+    if not piece.is_sustained:
         return Part(span, "speech" if piece.label == "speech" else "other", level_db=level_db)
-    chances = dict(zip(LABELS, np.exp(scores[piece.frames]).mean(0), strict=True))
-    total = sum(chances[name] for name in VOWELS)
-    is_named = chances[piece.label] >= SURE_NAME * total or chances["a"] < SURELY_NO_A * total
+    probabilities = dict(zip(LABELS, np.exp(scores[piece.frames]).mean(0), strict=True))
+    total = sum(probabilities[name] for name in VOWELS)
+    is_named = probabilities[piece.label] >= SURE_NAME * total or probabilities["a"] < SURELY_NO_A * total
     return Part(span, "vowel", piece.label if is_named else "", level_db, piece.is_unsure)
 
 

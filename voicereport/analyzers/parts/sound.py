@@ -62,7 +62,8 @@ def sound_of(narrow: Signal) -> Sound:
 def frames_of(narrow: Signal) -> Frames:
     hop = round(STEP_S * RATE_HZ)
     count = -(-narrow.samples.size // hop)
-    shapes, singles = np.empty((count, SHAPE_TERMS), np.float32), np.empty((4, count))
+    shapes = np.empty((count, SHAPE_TERMS), np.float32)
+    singles = np.empty((4, count))
     for block in blocks(count, TRANSFORM):
         starts = hop * np.arange(block.start - 2, block.stop) + (hop - WINDOW) // 2
         shapes[block], singles[:, block] = _described(frames_at(narrow.samples, starts, WINDOW))
@@ -72,14 +73,14 @@ def frames_of(narrow: Signal) -> Frames:
 def sound_in(frames: Frames) -> Sound:
     shapes, (levels, periodicity, purity, flux) = frames
     background = stats.quantile(levels[levels > SILENT_DB], 0.02)
-    near, around = (moving_max(levels, round(reach / STEP_S)) for reach in (NEAR_S, AROUND_S))
+    near, around = (moving_max(levels, round(half_width / STEP_S)) for half_width in (NEAR_S, AROUND_S))
     around -= np.where(periodicity > VOICED, VOICED_UNDER_AROUND_DB, UNDER_AROUND_DB)
     least = np.maximum(np.minimum(background + OVER_BACKGROUND_DB, around), near - UNDER_NEAR_DB)
     return Sound(levels, shapes, periodicity, purity, flux, background, levels > np.maximum(least, SILENT_DB))
 
 
 def _described(frames: Samples) -> tuple[Samples, list[Floats]]:
-    """Of all but the first two frames."""
+    """Return the spectral shape and the single values of all but the first two frames."""
     taper, bands, cosines, taper_lags = _tables()
     frames *= taper
     power = kernels.spectra.powers(frames, TRANSFORM)
@@ -89,7 +90,8 @@ def _described(frames: Samples) -> tuple[Samples, list[Floats]]:
     sizes = np.sqrt(shares)
     flux = 1 - np.einsum("ij,ij->i", sizes[2:], sizes[:-2])
     # The square root keeps one formant from passing for a period.
-    shares, lags = shares[2:], kernels.spectra.cosine_sums(sizes[2:], TRANSFORM, LAGS.stop)
+    shares = shares[2:]
+    lags = kernels.spectra.cosine_sums(sizes[2:], TRANSFORM, LAGS.stop)
     periodicity = (lags[:, LAGS] / taper_lags).max(1) / (lags[:, 0] + 1e-20)
     line = np.clip(shares.argmax(1)[:, None] + np.arange(-3, 4), 0, TRANSFORM // 2)
     shapes = np.log(shares @ bands + np.float32(SHAPE_RANGE)) @ cosines
@@ -98,9 +100,12 @@ def _described(frames: Samples) -> tuple[Samples, list[Floats]]:
 
 @cache
 def _tables() -> tuple[Samples, Samples, Samples, Samples]:
-    """The taper, scaled to give a mean square; triangular bands; their cosine transform; the taper's correlation."""
+    """Return the taper, scaled to give a mean square; triangular bands; their cosine transform; the taper's
+    correlation.
+    """
     taper = np.hanning(WINDOW + 2)[1:-1]
-    mels, (low, high) = np.log1p(np.fft.rfftfreq(TRANSFORM, 1 / RATE_HZ) / 700), np.log1p(np.array(BAND_HZ) / 700)
+    mels = np.log1p(np.fft.rfftfreq(TRANSFORM, 1 / RATE_HZ) / 700)
+    (low, high) = np.log1p(np.array(BAND_HZ) / 700)
     centres = np.linspace(low, high, BANDS + 2)
     bands = np.maximum(1 - np.abs(mels[:, None] - centres[1:-1]) / (centres[1] - centres[0]), 0)
     cosines = np.cos(np.pi * (np.arange(BANDS)[:, None] + 0.5) * np.arange(1, SHAPE_TERMS + 1) / BANDS) * 2 / BANDS

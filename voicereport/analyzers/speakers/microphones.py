@@ -13,7 +13,7 @@ SHORTEST_S = 0.7  # that each must lead for
 
 
 def nearer_to_first(first_db: Floats, second_db: Floats) -> tuple[Mask, Mask] | None:
-    """Where the speaker at each microphone is heard; None if both hear the same speaker, as stereo does.
+    """Mark where the speaker at each microphone is heard; None if both hear the same speaker, as stereo does.
 
     The levels are every STEP_S. The gains may differ, so the balance is midway between the two speakers'.
     """
@@ -21,10 +21,8 @@ def nearer_to_first(first_db: Floats, second_db: Floats) -> tuple[Mask, Mask] | 
     leads_db = first_db - second_db
     heard = leads_db[is_active[0] | is_active[1]]
     balance_db = (stats.quantile(heard, 0.03) + stats.quantile(heard, 0.97)) / 2
-    first, second = (
-        is_active[0] & (leads_db > balance_db + NEARER_DB),
-        is_active[1] & (leads_db < balance_db - NEARER_DB),
-    )
+    first = is_active[0] & (leads_db > balance_db + NEARER_DB)
+    second = is_active[1] & (leads_db < balance_db - NEARER_DB)
     is_between = np.abs(heard - balance_db) < NEARER_DB / 2
     are_two = STEP_S * min(first.sum(), second.sum()) >= SHORTEST_S and is_between.sum() < min(
         first.sum(), second.sum()

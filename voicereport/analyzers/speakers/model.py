@@ -28,8 +28,9 @@ class Speakers(NamedTuple):
     vowel_axes: Floats  # from the error of that to standard deviations
 
     def split(self, timbres: Floats, lengths_s: Floats) -> tuple[Mask, float]:
-        """The likeliest second speaker among these utterances, and by how much two are likelier than one."""
-        points, weights = timbres @ self.axes, np.minimum(lengths_s, STEADIEST_S)
+        """Return the likeliest second speaker among these utterances, and by how much two are likelier than one."""
+        points = timbres @ self.axes
+        weights = np.minimum(lengths_s, STEADIEST_S)
         points = (points - weights @ points / weights.sum()).clip(-30, 30)
         if len(points) < 2:
             return np.zeros(len(points), bool), -np.inf
@@ -39,7 +40,8 @@ class Speakers(NamedTuple):
         splits = (ranks[:, None, :] < np.arange(1, len(points))[:, None]).reshape(-1, len(points))
         for _ in range(MOST_MOVES):
             gains = self._gains(points, weights, splits)
-            best, gain = splits[gains.argmax()], float(gains.max())
+            best = splits[gains.argmax()]
+            gain = float(gains.max())
             splits = best ^ np.eye(len(points), dtype=bool)
             splits = splits[splits.any(1) & ~splits.all(1)]
             if not len(splits) or self._gains(points, weights, splits).max() <= gain:
@@ -60,12 +62,14 @@ class Speakers(NamedTuple):
         return gains - TURN_COST * (np.diff(splits, axis=1).sum(1) - 1)
 
     def are_alike(self, first: Floats, second: Floats) -> bool:
-        """Whether two vowels of these timbres sound as one speaker's takes do, whatever their pitch."""
+        """Tell whether two vowels of these timbres sound as one speaker's takes do, whatever their pitch."""
         differences = (first - second)[STEADY][1:] @ self.vowel_axes[1:]
         return bool(np.mean(differences**2) < SAME_VOWEL**2)
 
     def vowel_fit(self, vowel: Floats, speech: Floats) -> float:
-        """The log likelihood, but for a constant, that a vowel of this timbre is by the speaker of that speech."""
+        """Return the log likelihood, but for a constant, that a vowel of this timbre is by the speaker of
+        that speech.
+        """
         errors = (vowel[STEADY] - np.append(speech, 1) @ self.vowel_weights) @ self.vowel_axes
         return float(-3 * np.log1p(errors**2 / 5).sum())  # Student's t, since some hold a vowel far from their pitch
 

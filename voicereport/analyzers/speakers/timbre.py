@@ -28,7 +28,7 @@ STEADY = slice(0, 1 + TERMS)  # the median pitch and the mean spectrum, which a 
 
 
 def timbre_of(voice: Signal, span: Span) -> Floats:
-    """The median pitch in octaves; the mean mel cepstrum; and its spread."""
+    """Return the median pitch in octaves; the mean mel cepstrum; and its spread."""
     edges = (round(edge_s * voice.rate) for edge_s in (span.start_s, min(span.end_s, span.start_s + LONGEST_S)))
     samples = resample(voice.part(*edges), RATE_HZ).samples
     taper, bands, cosines, taper_lags = _tables()
@@ -39,7 +39,8 @@ def timbre_of(voice: Signal, span: Span) -> Floats:
     powers = sizes**2 @ bands
     cepstra = np.log(powers / powers.sum(1, keepdims=True) + 1e-8) @ cosines
     lags = np.fft.irfft(sizes[:, :PITCH_BINS], TRANSFORM)
-    correlations, periods = lags[:, LAGS] / lags[:, :1] / taper_lags, np.arange(LAGS.start, LAGS.stop)
+    correlations = lags[:, LAGS] / lags[:, :1] / taper_lags
+    periods = np.arange(LAGS.start, LAGS.stop)
     best = (correlations - OCTAVE_COST * np.log2(periods)).argmax(1)
     octaves = np.log2(RATE_HZ / 100 / periods[best[correlations.max(1) > VOICED]])
     pitch = stats.median(octaves) if octaves.size else USUAL_OCTAVES
@@ -48,7 +49,7 @@ def timbre_of(voice: Signal, span: Span) -> Floats:
 
 @cache
 def _tables() -> tuple[Samples, Samples, Samples, Samples]:
-    """The taper; triangular bands; their cosine transform; the root of the taper's own correlation."""
+    """Return the taper; triangular bands; their cosine transform; the root of the taper's own correlation."""
     taper = np.hanning(WINDOW)
     mels = np.log1p(np.fft.rfftfreq(TRANSFORM, 1 / RATE_HZ) / 700)
     low, high = np.log1p(np.array(BAND_HZ) / 700)

@@ -1,0 +1,257 @@
+"""The measures of one recording, each taken when it is first asked for; and the list of them all."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
+from msgspec.structs import replace
+
+from voicereport.analysis.analysis import Analysis, attempt
+from voicereport.analysis.evidence import correction_of, sounding_share
+from voicereport.analyzers.egg.contacts import EggSettings
+from voicereport.correction.close import Close
+from voicereport.correction.estimate import Correction, check_correction
+from voicereport.measures import (
+    background,
+    cepstrum,
+    contact,
+    f0,
+    intervals,
+    noise_floor,
+    quality,
+    source,
+    tremor,
+    trust,
+)
+from voicereport.measures.background import Background
+from voicereport.measures.cepstrum import Cpps
+from voicereport.measures.contact import Egg
+from voicereport.measures.f0 import F0, Voicing
+from voicereport.measures.gne import Gne, gne_within
+from voicereport.measures.harmonicity import Hnr, harmonicity
+from voicereport.measures.jitter import Jitter, Periods, check_jitter, jitter_of, usable_periods
+from voicereport.measures.level import Level, level_of
+from voicereport.measures.measure import Basis, Measure
+from voicereport.measures.perturbation import PerturbationSettings
+from voicereport.measures.regularity import Regularity, regularity_of
+from voicereport.measures.shimmer import Amplitudes, Shimmer, check_shimmer, shimmer_of, usable_amplitudes
+from voicereport.measures.source import GlottalSource, Subharmonics
+from voicereport.measures.tremor import Tremor
+from voicereport.measures.trust import Trust
+from voicereport.model import Cycles, Flag
+from voicereport.pipeline.pipeline import Pipeline
+
+M = TypeVar("M", bound=Measure)
+Flags = Iterator[Flag | None]
+
+
+class Report:
+    """A measure is empty if the pipeline leaves it out, its signal is missing, or it is withheld."""
+
+    def __init__(self, analysis: Analysis, whole: Analysis | None = None) -> None:
+        """`whole` is what `cpps_db` covers, if not the whole recording."""
+        self.analysis = analysis
+        self.whole = whole or analysis.whole
+
+    def has(self, kind: type[Measure]) -> bool:
+        return kind.name in self.analysis.pipeline.measures
+
+    def take(self, kind: type[M], measure: Callable[[Analysis], M]) -> M:
+        found = attempt(lambda: measure(self.analysis)) if self.has(kind) else None
+        if found is None:
+            return kind()
+        return found.withheld() if kind.rests_on and kind.rests_on & self.lacking else found
+
+    @cached_property
+    def f0(self) -> F0:
+        return self.take(F0, lambda a: f0.f0_statistics(a.pitch.within(a.span)))
+
+    @cached_property
+    def voicing(self) -> Voicing:
+        return self.take(Voicing, lambda a: f0.voicing(a.pitch.within(a.span), self.periods, a.span))
+
+    @cached_property
+    def tremor(self) -> Tremor:
+        return self.take(Tremor, lambda _: tremor.tremor_of(self.cycles))
+
+    @cached_property
+    def jitter(self) -> Jitter:
+        return self.take(Jitter, lambda _: jitter_of(self.periods))
+
+    @cached_property
+    def shimmer(self) -> Shimmer:
+        return self.take(Shimmer, lambda _: shimmer_of(self.amplitudes))
+
+    @cached_property
+    def hnr(self) -> Hnr:
+        return self.take(Hnr, lambda a: harmonicity(a.frame_correlations.values, a.pitch, a.span))
+
+    @cached_property
+    def cpps(self) -> Cpps:
+        return self.take(
+            Cpps,
+            lambda a: cepstrum.cpps(
+                self.whole.prominences, a.span.shifted(a.recording.start_s - self.whole.recording.start_s)
+            ),
+        )
+
+    @cached_property
+    def gne(self) -> Gne:
+        return self.take(Gne, lambda a: gne_within(a.voice, a.span))
+
+    @cached_property
+    def level(self) -> Level:
+        return self.take(Level, lambda a: level_of(a.voice, a.sounding_spans, a.recording.calibration))
+
+    @cached_property
+    def egg(self) -> Egg:
+        return self.take(Egg, lambda a: contact.egg_measures(a.contacts, a.span, a.settings(EggSettings), self._limits))
+
+    @cached_property
+    def source(self) -> GlottalSource:
+        return self.take(GlottalSource, lambda a: source.source_measures(a.closures, a.span))
+
+    @cached_property
+    def subharmonics(self) -> Subharmonics:
+        return self.take(Subharmonics, lambda _: self.heard_subharmonics)
+
+    @cached_property
+    def trust(self) -> Trust:
+        return self.take(
+            Trust,
+            lambda a: trust.trust_in(
+                self.regularity, a.phonation, a.span, self.periods, self.amplitudes, self.hnr, self.tremor
+            ),
+        )
+
+    @cached_property
+    def background(self) -> Background:
+        return self.take(Background, lambda a: background.background(a.narrow, a.levels, a.phonation, a.auto_pitch))
+
+    @cached_property
+    def close(self) -> Close:
+        return self.take(Close, lambda _: self._corrected())
+
+    # What several measures share.
+
+    @cached_property
+    def cycles(self) -> Cycles:
+        """The cycles of the analysed part."""
+        return self.analysis.cycles.within(self.analysis.span)
+
+    @cached_property
+    def periods(self) -> Periods:
+        allowed = self._limits.period_range(self.analysis.pitch)
+        return usable_periods(self.cycles, allowed, self._limits.max_period_factor)
+
+    @cached_property
+    def amplitudes(self) -> Amplitudes:
+        return usable_amplitudes(self.periods, self._limits.max_amplitude_factor)
+
+    @cached_property
+    def heard_subharmonics(self) -> Subharmonics:
+        a = self.analysis
+        return source.subharmonic_share(a.perceived_pitch, a.auto_pitch, a.doubling.values, a.span)
+
+    @cached_property
+    def regularity(self) -> Regularity:
+        a = self.analysis
+        correlation = a.cycle_correlations.values[a.span.holds(a.cycles.times)]
+        return regularity_of(self.cycles, correlation, a.twins, a.auto_pitch, a.doubling.values, a.levels, a.span)
+
+    @cached_property
+    def faults(self) -> list[Flag]:
+        """The faults of the recording itself."""
+        a = self.analysis
+        found = [
+            a.clipping,
+            quality.check_dropouts(a.silences, a.recording, a.span),
+            background.check_noise(self.background),
+            background.check_hum(a.narrow, a.levels, a.phonation, a.auto_pitch),
+            quality.check_band(a.voice, a.sample.resampled),
+        ]
+        return [each for each in found if each]
+
+    @cached_property
+    def correction(self) -> Correction:
+        words = [each.word for each in (*self.analysis.recording.flags, *self.faults)]
+        return correction_of(self.analysis, self.whole, words)
+
+    def _corrected(self) -> Close:
+        a = self.analysis
+        plain = self.cpps.row()
+        if not a.phonation.is_speech:
+            plain |= self.hnr.row() | self.shimmer.row()
+        return Close(self.correction, plain, sounding_share(a))
+
+    @cached_property
+    def lacking(self) -> Basis:
+        return trust.lacking(self.regularity, self.analysis.phonation) if self.has(Trust) else Basis.NOTHING
+
+    @property
+    def _limits(self) -> PerturbationSettings:
+        return self.analysis.settings(PerturbationSettings)
+
+    # The warnings that come with a measure.
+
+    def jitter_flags(self) -> Flags:
+        yield check_jitter(self.cycles, self.jitter, is_judged=self.has(Trust))
+
+    def shimmer_flags(self) -> Flags:
+        yield check_shimmer(self.cycles, self.shimmer, is_judged=self.has(Trust))
+
+    def egg_flags(self) -> Flags:
+        a = self.analysis
+        yield contact.check_egg(a.contacts)
+        yield contact.check_openings(a.contacts, a.span)
+        rates = contact.check_rates(a.contacts, a.pitch.within(a.span)) if self.f0.f0_mean_hz > 0 else None
+        yield rates or contact.check_jitters(self.egg, self.jitter)
+
+    def trust_flags(self) -> Flags:
+        a, found = self.analysis, self.trust
+        yield trust.check_type(found, self.regularity, a.phonation)
+        yield trust.check_sample(found, a.phonation, a.auto_pitch, a.span, self.f0)
+        is_lossy = any(each.word == "lossy" for each in a.recording.flags)
+        may_be_recording = is_lossy or noise_floor.echoes_in(self.cycles) >= noise_floor.SOME_ECHOES
+        yield trust.check_hnr(found, self.hnr, self.background, self.jitter, may_be_recording=may_be_recording)
+        yield from intervals.check_estimates(*found.estimates(self.jitter, self.shimmer), self.cycles, self.background)
+
+    def close_flags(self) -> Flags:
+        yield check_correction(self.correction)
+
+    def recording_flags(self) -> Flags:
+        yield from self.faults
+
+
+class Entry(NamedTuple):
+    kind: type[Measure]
+    values: Callable[[Report], Measure]
+    flags: Callable[[Report], Flags] = lambda _: iter(())
+
+
+# In the order of the columns. Their warnings come in the opposite order, so that those of the recording lead.
+MEASURES = {
+    entry.kind.name: entry
+    for entry in (
+        Entry(F0, lambda report: report.f0),
+        Entry(Voicing, lambda report: report.voicing),
+        Entry(Tremor, lambda report: report.tremor),
+        Entry(Jitter, lambda report: report.jitter, Report.jitter_flags),
+        Entry(Shimmer, lambda report: report.shimmer, Report.shimmer_flags),
+        Entry(Hnr, lambda report: report.hnr),
+        Entry(Cpps, lambda report: report.cpps),
+        Entry(Gne, lambda report: report.gne),
+        Entry(Level, lambda report: report.level),
+        Entry(Egg, lambda report: report.egg, Report.egg_flags),
+        Entry(GlottalSource, lambda report: report.source),
+        Entry(Subharmonics, lambda report: report.subharmonics),
+        Entry(Trust, lambda report: report.trust, Report.trust_flags),
+        Entry(Close, lambda report: report.close, Report.close_flags),
+        Entry(Background, lambda report: report.background, Report.recording_flags),
+    )
+}
+
+
+def with_levels(pipeline: Pipeline) -> Pipeline:
+    """Add the sound level, which a calibration asks for whatever the pipeline lists."""
+    return replace(pipeline, measures=tuple(name for name in MEASURES if name in (*pipeline.measures, Level.name)))

@@ -1,0 +1,137 @@
+"""Tracks as tables of numbers: one row per cycle, closure or frame."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from voicereport.analysis.analysis import METHODS, Analysis, attempt
+from voicereport.analysis.measures import Entry, Report
+from voicereport.analysis.rows import RECORDING, described
+from voicereport.analyzers.closures import sff
+from voicereport.audio.on_disk import is_long
+from voicereport.columns import FILE, SEGMENT, Column, Group, Result
+from voicereport.flags import flag
+from voicereport.measures.contact import check_egg
+from voicereport.measures.f0 import check_voice
+from voicereport.measures.source import Subharmonics
+from voicereport.model import Closures, Cycles, Flag, Floats, PitchTrack
+from voicereport.pipeline.pipeline import Pipeline
+
+if TYPE_CHECKING:
+    from voicereport.analysis.chunks import Chunk
+
+
+class Series(NamedTuple):
+    own_columns: tuple[Column, ...]
+    arrays: Callable[[Analysis], dict[str, Floats]]  # by column name
+    kind: str = ""  # the kind of method that `--method` chooses
+    summary: Entry | None = None  # for the whole recording, repeated on each row
+    holds_whole: bool = False  # as a method may
+    own_step_s: float | None = None  # between its rows, if it has no method
+
+    def step_s(self, pipeline: Pipeline) -> float | None:
+        return METHODS[self.kind][pipeline.methods[self.kind]].step_s if self.kind else self.own_step_s
+
+    @property
+    def groups(self) -> list[Group]:
+        return [RECORDING.of(FILE, SEGMENT), *([self.summary.kind.group()] if self.summary else [])]
+
+    def columns(self, pipeline: Pipeline) -> tuple[Column, ...]:
+        return self.own_columns + (METHODS[self.kind][pipeline.methods[self.kind]].details if self.kind else ())
+
+
+def _cycles(cycles: Cycles) -> dict[str, Floats]:
+    return {"time_s": cycles.times, "period_ms": 1000 * cycles.periods, "amplitude": cycles.amplitudes}
+
+
+def _closures(closures: Closures) -> dict[str, Floats]:
+    return {"time_s": closures.times, **closures.details}
+
+
+def _frames(pitch: PitchTrack, strength: str) -> dict[str, Floats]:
+    return {"time_s": pitch.times, "f0_hz": pitch.f0_hz, strength: pitch.strength}
+
+
+_FRAME = Column("time_s", "Time", "The frame's centre.", 3)
+_F0 = Column("f0_hz", "F0", "Empty when unvoiced.", 1)
+
+SERIES = {
+    "cycles": Series(
+        (
+            Column("time_s", "Time", "The cycle's mark.", 5),
+            Column("period_ms", "Period", "Time to the next mark; empty before a break.", 3),
+            Column("amplitude", "Amplitude", "The amplitude that shimmer is measured on.", 4),
+        ),
+        lambda a: _cycles(a.cycles),
+        "cycles",
+    ),
+    "gci": Series((Column("time_s", "Time", "The glottal closure.", 5),), lambda a: _closures(a.closures), "gci"),
+    "pitch": Series(
+        (_FRAME, _F0, Column("strength", "Strength", "The method's evidence for this F0; higher is surer.", 3)),
+        lambda a: _frames(a.pitch, "strength"),
+        "pitch",
+    ),
+    "sff": Series(
+        (_FRAME, _F0, Column("saliency", "Saliency", "Normalised autocorrelation of the impulses.", 3)),
+        lambda a: _frames(a.perceived_pitch, "saliency"),
+        summary=Entry(Subharmonics, lambda report: report.heard_subharmonics),
+        own_step_s=sff.STEP_S,
+    ),
+    "impulses": Series(
+        (Column("time_s", "Time", "The impulse.", 5), *sff.DETAILS), lambda a: _closures(a.impulses), holds_whole=True
+    ),
+}
+
+
+def tabulate(analysis: Analysis, name: str) -> Result:
+    series = SERIES[name]
+    table = _table(analysis, name)
+    flags = [] if _has_values(table, series) else [_why_empty(analysis, series)]
+    summary = series.summary.values(Report(analysis)).row() if series.summary else {}
+    return Result(described(analysis.recording, flags) | summary, table)
+
+
+def tabulate_in_pieces(analysis: Analysis, name: str) -> Iterator[Result]:
+    """A long recording's rows come a chunk at a time, unless each repeats a summary of them all."""
+    series = SERIES[name]
+    recording = analysis.recording
+    has_values = False
+    if not is_long(recording.leading) or series.summary:
+        yield tabulate(analysis, name)
+        return
+    from voicereport.analysis.long_recording import LongRecording
+
+    assert isinstance(analysis.long, LongRecording)
+    for table in analysis.long.each_chunk(partial(_own_rows, name), has_cycles=name == "cycles"):
+        has_values |= _has_values(table, series)
+        yield Result(described(replace(recording, flags=()), []), table)
+    yield Result(described(recording, [] if has_values else [_why_empty(analysis.sample, series)]))
+
+
+def _table(analysis: Analysis, name: str) -> Floats:
+    series = SERIES[name]
+    start_s = analysis.recording.start_s
+    arrays = series.arrays(analysis)
+    columns = series.columns(analysis.pipeline)
+    shifted = [arrays[each.name] + (start_s if each.unit == "s" else 0) for each in columns]
+    return np.column_stack(shifted).astype(float)
+
+
+def _own_rows(name: str, chunk: "Chunk") -> Floats:
+    table = _table(chunk, name)
+    return table[chunk.owns(table[:, 0] - chunk.recording.start_s)]
+
+
+def _has_values(table: Floats, series: Series) -> bool:
+    return bool(np.isfinite(table[:, series.own_columns.index(_F0)] if _F0 in series.own_columns else table).any())
+
+
+def _why_empty(analysis: Analysis, series: Series) -> Flag:
+    if analysis.pipeline.methods.get(series.kind) == "egg":
+        reason = check_egg(analysis.contacts)
+    else:
+        reason = attempt(lambda: check_voice(analysis.voice, analysis.pitch))
+    return reason or flag("no_voice", "The method found nothing to mark.")

@@ -1,0 +1,1 @@
+"""From a recording to the instants at which the glottis closes."""

@@ -1,0 +1,1 @@
+"""From a recording to one mark and one amplitude for each vocal cycle."""

@@ -1,0 +1,162 @@
+"""Pitch by correlation, with Praat's numbers (Boersma 1993).
+
+1. Frames are centred in the sound, a quarter of a window apart, and lose their local mean.
+2. Each frame is correlated with the signal that follows it (or, tapered, with itself).
+3. The highest maxima, refined by sinc interpolation, are the frame's voiced candidates.
+4. One Viterbi pass weighs them against an unvoiced candidate that gains in quiet frames.
+
+Every constant is Praat's. Praat puts sample n at time (n + 0.5) / rate; the track is moved by
+that half sample, to the convention of the other analyzers.
+"""
+
+import math
+from functools import cache
+from typing import Annotated, ClassVar, Literal, NamedTuple
+
+import numpy as np
+
+from voicereport import kernels
+from voicereport.dsp.frames import blocks, excerpt, frames_at
+from voicereport.dsp.peaks import sinc_table
+from voicereport.dsp.resample import normalise
+from voicereport.model import Floats, Indices, PitchTrack, Samples, Signal
+from voicereport.settings import Settings, between, means
+
+SINC_DEPTH = 70  # samples on each side
+SINC_PHASES = 8  # ours: steps per sample, between which a parabola takes over
+COST_STEP_S = 0.01  # the frame step for which the path costs are stated
+
+
+class PraatSettings(Settings, frozen=True):
+    """Praat's pitch analysis and pulses."""
+
+    section: ClassVar[str] = "praat"
+    floor_hz: Annotated[float, between(20, 1000, "Lowest pitch; sets the window")] = 75
+    ceiling_hz: Annotated[float, between(50, 2000, "Highest pitch")] = 600
+    correlation: Annotated[Literal["cc", "ac"], means("Cross-correlation or autocorrelation")] = "cc"
+    candidates: Annotated[int, between(2, 100, "Candidates per frame, the unvoiced one included")] = 15
+    silence_threshold: Annotated[float, between(0, 1, "Frames under this share of the peak are silent")] = 0.03
+    voicing_threshold: Annotated[float, between(0, 1, "Strength of the unvoiced candidate")] = 0.45
+    octave_cost: Annotated[float, between(0, 1, "Favour for higher candidates, per octave")] = 0.01
+    octave_jump_cost: Annotated[float, between(0, 10, "Cost of a pitch change, per octave")] = 0.35
+    voiced_unvoiced_cost: Annotated[float, between(0, 10, "Cost of a change in voicing")] = 0.14
+
+    def __post_init__(self) -> None:
+        self.require_order("floor_hz", "ceiling_hz")
+
+
+class _Grid(NamedTuple):
+    """Frame times, and sizes in samples."""
+
+    times: Floats
+    step_s: float
+    period: int
+    window: int
+    longest_lag: int
+
+
+def track_pitch(voice: Signal, settings: PraatSettings) -> PitchTrack:
+    grid = _frame_grid(voice, settings)
+    samples = normalise(voice).samples
+    count = grid.times.size
+    width = settings.candidates - 1
+    lags = np.empty((count, width))
+    strengths = np.empty((count, width))
+    intensity = np.empty(count)
+    for block in blocks(count, grid.longest_lag):
+        correlations, intensity[block] = _correlate(samples, voice.rate, grid, grid.times[block], settings)
+        lags[block], strengths[block] = kernels.correlation.candidates(
+            correlations,
+            grid.longest_lag,
+            voice.rate / settings.ceiling_hz,
+            settings.voicing_threshold / 2,
+            width,
+            settings.octave_cost,
+            sinc_table(SINC_DEPTH, SINC_PHASES),
+        )
+    frequencies = voice.rate / lags
+    path = _best_path(frequencies, strengths, intensity, grid.step_s, settings)
+    each = np.arange(count)
+    audible = intensity >= settings.silence_threshold
+    return PitchTrack(
+        times=grid.times - 0.5 / voice.rate,
+        f0_hz=np.where(path >= 0, frequencies[each, path], np.nan),
+        strength=np.where(path >= 0, strengths[each, path], np.nan),
+        step_s=grid.step_s,
+        floor_hz=settings.floor_hz,
+        ceiling_hz=settings.ceiling_hz,
+        locally_voiced=audible & (strengths >= settings.voicing_threshold).any(1),
+        strength_is_correlation=True,
+    )
+
+
+def _frame_grid(voice: Signal, settings: PraatSettings) -> _Grid:
+    forward = settings.correlation == "cc"
+    periods = 1 if forward else 3
+    sample_s = 1 / voice.rate
+    window_s = periods / settings.floor_hz
+    step_s = periods / settings.floor_hz / 4
+    span_s = window_s + forward / settings.floor_hz
+    duration_s = sample_s * voice.samples.size
+    window = 2 * (math.floor(window_s / sample_s) // 2 - 1)
+    count = math.floor((duration_s - span_s) / step_s) + 1 if duration_s >= span_s and window >= 4 else 0
+    times = 0.5 * duration_s - 0.5 * count * step_s + 0.5 * step_s + np.arange(count) * step_s
+    period = math.floor(1 / sample_s / settings.floor_hz)
+    return _Grid(times, step_s, period, window, min(window // periods + 2, window))
+
+
+def _sample_before(times: Floats, rate: int) -> Indices:
+    # Frames often fall exactly on a sample, where the order of these operations decides the rounding.
+    return np.floor((times - 0.5 / rate) / (1 / rate) + 1).astype(np.intp) - 1
+
+
+def _correlate(
+    samples: Samples, rate: int, grid: _Grid, times: Floats, settings: PraatSettings
+) -> tuple[Samples, Floats]:
+    """Return the frames' correlations by lag, and their peaks as a share of the sound's."""
+    centres = _sample_before(times, rate) + 1
+    first = int(centres[0]) - 2 * grid.window - grid.period
+    part = excerpt(samples, first, int(centres[-1]) + 3 * grid.window + grid.period)
+    centres -= first
+    sums = kernels.correlation.running_sums(part)
+    local_means = (sums[0, centres + grid.period] - sums[0, centres - grid.period]) / (2 * grid.period)
+    half_width = min(grid.period // 2 + 1, grid.window // 2)
+    if settings.correlation == "ac":
+        frames = frames_at(part, centres - grid.window // 2, grid.window)
+        return _autocorrelate(frames - local_means[:, None].astype(np.float32), half_width)
+    starts = np.maximum(_sample_before(times - 1 / settings.floor_hz, rate), 0) - first
+    correlations = kernels.correlation.forward(part, sums, starts, local_means, grid.window, grid.longest_lag + 1)
+    peaks = kernels.correlation.local_peaks(part, centres - half_width, 2 * half_width, local_means)
+    return correlations, np.minimum(peaks, 1)
+
+
+def _autocorrelate(frames: Samples, half_width: int) -> tuple[Samples, Floats]:
+    """Return each tapered frame's autocorrelation, divided by that of the taper."""
+    half = frames.shape[1] // 2
+    taper, taper_lags = _taper(2 * half)
+    frames *= taper
+    lagged = kernels.spectra.autocorrelations(frames, 1 << (3 * half).bit_length(), half + 1)
+    lagged /= (lagged[:, :1] + np.float32(1e-30)) * taper_lags
+    return lagged, np.minimum(np.abs(frames[:, half - half_width : half + half_width]).max(1), 1)
+
+
+@cache
+def _taper(size: int) -> tuple[Samples, Samples]:
+    """Return the window with its own autocorrelation, up to half its length."""
+    taper = np.hanning(size + 2)[1:-1]
+    lagged = np.fft.irfft(np.abs(np.fft.rfft(taper, 2 * size)) ** 2)[: size // 2 + 1]
+    return taper.astype(np.float32), (lagged / lagged[0]).astype(np.float32)
+
+
+def _best_path(
+    frequencies: Floats, strengths: Floats, intensity: Floats, step_s: float, settings: PraatSettings
+) -> Indices:
+    octaves = np.log2(frequencies)
+    scores = strengths - settings.octave_cost * (math.log2(settings.ceiling_hz) - octaves)
+    unvoiced = np.full(intensity.size, settings.voicing_threshold, float)
+    if settings.silence_threshold > 0:
+        unvoiced += np.maximum(0, 2 - intensity * (1 + settings.voicing_threshold) / settings.silence_threshold)
+    scale = COST_STEP_S / step_s
+    return kernels.viterbi.best_path(
+        octaves, scores, unvoiced, scale * settings.octave_jump_cost, scale * settings.voiced_unvoiced_cost
+    )
