@@ -71,7 +71,7 @@ def scaling(vowels: list[Path], speech: list[Path]) -> None:
             subprocess.run([sys.executable, "-c", REPEAT, path, minutes, *speech], check=True)
             tasks[f"`report`, {minutes} minutes of speech at 48 kHz"] = ["report", "--format", "csv", path]
             tasks[f"`pitch`, the same {minutes} minutes"] = ["pitch", "--format", "csv", path]
-        tasks["the `praat` pipeline, which holds that hour whole"] = ["report", "--pipeline", "praat", path]
+        tasks["the `praat` pipeline on that hour"] = ["report", "--pipeline", "praat", path]
         tasks["a 21 × 21 sweep of the folds"] = [
             "simulate",
             "--sweep",
@@ -89,6 +89,7 @@ def shares(vowels: list[Path]) -> None:
     import voicereport
     from voicereport.analysis.analysis import Analysis
     from voicereport.analysis.measures import Report
+    from voicereport.analysis.track import Track
 
     spent: Counter[str] = Counter()
 
@@ -105,6 +106,8 @@ def shares(vowels: list[Path]) -> None:
     for each in (*vars(Analysis).values(), *vars(Report).values()):
         if isinstance(each, cached_property):
             each.func = timed(each.func)
+        elif isinstance(each, Track):
+            each.find = timed(each.find)
     recordings, began = [voicereport.load(file) for file in vowels], time.thread_time()
     for recording in recordings:
         voicereport.report(recording)

@@ -88,14 +88,18 @@ cdef Match next_pulse(const float[::1] x, double position, double period, int di
     return match
 
 
-def walk(const float[::1] x, const double[::1] periods, double first_frame, double step, const Py_ssize_t[:, ::1] runs):
-    """Pulses in each run of voiced frames, unsorted. Periods are at least 2 samples, or NaN."""
+def walk(const float[::1] x, const double[::1] periods, double first_frame, double step, const Py_ssize_t[:, ::1] runs,
+         double loudest):
+    """Pulses in each run of voiced frames, unsorted. Periods are at least 2 samples, or NaN.
+
+    `loudest` is the largest magnitude in the whole sound, of which x may be a part.
+    """
     cdef double longest = np.nanmax(periods), shortest = np.nanmin(periods)
     found = np.empty(<Py_ssize_t>(x.shape[0] / (0.25 * shortest)) + 4 * runs.shape[0] + 4)
     cdef double[::1] out = found
     cdef float[::1] correlations = np.empty(<Py_ssize_t>longest + 8, np.float32)
     cdef Py_ssize_t count = 0, run
-    cdef double start, stop, seed, position, period, latest = -1e300, loudest = peak_of(&x[0], x.shape[0], 0)
+    cdef double start, stop, seed, position, period, latest = -1e300
     cdef int direction, side
     cdef bint outside, keep
     cdef Match match

@@ -12,6 +12,8 @@ from conftest import rows, run, vowel
 
 import voicereport
 from voicereport.analysis.chunks import at_pauses
+from voicereport.analyzers.cycles import praat_pulses
+from voicereport.analyzers.pitch import praat_pitch
 from voicereport.audio import memory, sndfile
 from voicereport.audio.decode import decode
 from voicereport.audio.on_disk import LONG_S
@@ -127,12 +129,27 @@ def test_memory_does_not_follow_the_number_of_files(folder):
     assert peaks[1] < 1.2 * peaks[0]
 
 
-@pytest.mark.parametrize("words", [("report", "--pipeline", "praat"), ("sff", "--series", "impulses")])
+@pytest.mark.parametrize("words", [("cycles", "--method", "praat"), ("sff", "--series", "impulses")])
 def test_what_holds_the_whole_is_refused_without_the_memory(folder, monkeypatch, words):
     monkeypatch.setattr(memory, "free_bytes", lambda: 50 << 20)
     outcome = run(*words, folder / "speech.wav", "--format", "csv")
     assert outcome.code == 1 and "50 MiB are free" in outcome.out + outcome.err
     assert run(*words, folder / "speech.wav", "--end", 2).code == 0
+
+
+def test_a_voice_report_does_not_hold_the_whole(folder, monkeypatch):
+    """Sections of 20 s fit in the memory, and give the numbers that one section of it all does."""
+    words = "report", folder / "later.wav", "--pipeline", "praat"
+    for module in (praat_pitch, praat_pulses):
+        monkeypatch.setattr(module, "SECTION_S", 2 * LONG_S)
+    whole = voicereport.report(voicereport.load(folder / "later.wav"), pipeline="praat")
+    for module in (praat_pitch, praat_pulses):
+        monkeypatch.setattr(module, "SECTION_S", 20)
+    monkeypatch.setattr(memory, "free_bytes", lambda: 50 << 20)
+    (row,) = rows(*words)
+    measured = {name: value for name, value in whole.items() if isinstance(value, int | float)}
+    assert measured["jitter_local_pct"] > 0
+    assert {name: float(row[name]) for name in measured} == pytest.approx(measured, rel=1e-5)
 
 
 def test_the_free_memory_is_known():

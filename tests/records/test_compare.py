@@ -117,5 +117,7 @@ def test_reports_of_different_releases_compare():
         word for name in ("jitter_*=ignore", "shimmer_*=ignore", "*_tremor_*=ignore") for word in ("--tolerance", name)
     ]
     for folder in STORED[1:]:
+        if folder.name == "0.3.0":  # from here on, synthetic vowels get the same open quotient estimate as real ones
+            loose += ["--tolerance", "oq_acoustic=ignore"]
         outcome = run("compare", STORED[0] / "report.csv", folder / "report.json", "--tolerance", "*=0.02+1%", *loose)
         assert outcome.code == 0, outcome.out

@@ -51,6 +51,7 @@ class Job(Struct, frozen=True, dict=True):
     split: Callable[[Analysis], Iterable[Analysis]] | None = None  # into what the task is done on
     marks: Row = field(default_factory=dict)  # on every row, beside its provenance
     holds_whole: bool = False  # the task needs all of a long recording's sound at once
+    is_report: bool = False  # the task needs nothing but the pipeline's measures
 
     @cached_property
     def stamp(self) -> Row:
@@ -79,7 +80,7 @@ class Job(Struct, frozen=True, dict=True):
             yield from self.failed(source, part.reason, part.segment)
             return
         try:
-            whole = analysis_of(part, self.pipeline, spread, is_whole=self.holds_whole)
+            whole = analysis_of(part, self.pipeline, spread, is_whole=self.holds_whole, is_report=self.is_report)
             for each in self.split(whole) if self.split else [whole]:
                 found = self.task(each)
                 for result in [found] if isinstance(found, Result) else found:

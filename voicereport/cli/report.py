@@ -64,6 +64,6 @@ def command(batch: Batch, checks: Checks, people: People, against: Against) -> N
         references = against.references(groups, batch, has_patients=bool(patients))
         tell_mismatches(references, batch, provenance(pipeline, selection.given))
         task = with_sheets(Judged(task, references), batch, sources, references, against.title)
-    job = Job(pipeline, selection, task, reported, references.stamp if references else {})
+    job = Job(pipeline, selection, task, reported, references.stamp if references else {}, is_report=not batch.plot)
     layout = Layout(groups, settings=as_pairs(pipeline, selection.given), references=references)
     run_table(job, sources, layout, batch, checks, is_segmented=selection.is_segmented)

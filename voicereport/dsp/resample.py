@@ -7,7 +7,7 @@ import soxr
 
 from voicereport import kernels
 from voicereport.dsp.frames import blocks, excerpt
-from voicereport.model import Floats, Samples, Signal
+from voicereport.model import Extent, Floats, Samples, Signal
 
 SHARP_DEPTH = 160  # samples on each side, going down: nearly the wall that Praat cuts in the spectrum
 PRAAT_DEPTH = 50  # and going up, as in Praat
@@ -19,9 +19,12 @@ def resample(signal: Signal, rate: int) -> Signal:
     return Signal(soxr.resample(signal.samples, signal.rate, rate, "HQ"), rate)
 
 
-def normalise(signal: Signal) -> Signal:
-    """Return a copy with zero mean and a peak of 1, so that level and offset never matter; zeros if constant."""
-    mean, peak = signal.extent
+def normalise(signal: Signal, whole: Extent | None = None) -> Signal:
+    """Return a copy with zero mean and a peak of 1, so that level and offset never matter; zeros if constant.
+
+    If the signal is a part of a longer one, `whole` gives the mean and peak of that.
+    """
+    mean, peak = whole or signal.extent
     centred = signal.samples - np.float32(mean)
     centred *= np.float32(1 / peak if peak else 0)
     return Signal(centred, signal.rate)

@@ -23,7 +23,7 @@ from voicereport.model import Cycles, Flag, Floats, Mask
 TERMS_PER_VALUE = 1.5  # neighbouring changes share a cycle, so this many make an independent value
 METHOD_ERROR = 0.12  # of the value
 ECHO_ERROR = 0.17  # and this much more for each unit of echoes
-FLOOR_ERROR = 0.3  # of the floor: where noise hides the closure, ringing adds an error
+FLOOR_ERROR = 0.35  # of the floor: where noise hides the closure, ringing adds an error
 LEAST_FLOOR = 0.4  # the true floor lies between this many times the estimate,
 LARGEST_FLOOR = 1.15  # and this many
 # The folds are more irregular than their sound shows. These three widen jitter's upper end just so far that

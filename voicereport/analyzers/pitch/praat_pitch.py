@@ -16,15 +16,18 @@ from typing import Annotated, ClassVar, Literal, NamedTuple
 import numpy as np
 
 from voicereport import kernels
+from voicereport.audio.on_disk import LONG_S, loaded
 from voicereport.dsp.frames import blocks, excerpt, frames_at
 from voicereport.dsp.peaks import sinc_table
 from voicereport.dsp.resample import normalise
-from voicereport.model import Floats, Indices, PitchTrack, Samples, Signal
+from voicereport.model import Floats, Indices, Mask, PitchTrack, Samples, Signal
 from voicereport.settings import Settings, between, means
 
 SINC_DEPTH = 70  # samples on each side
 SINC_PHASES = 8  # ours: steps per sample, between which a parabola takes over
 COST_STEP_S = 0.01  # the frame step for which the path costs are stated
+SECTION_S = LONG_S  # ours: the candidates of no more sound than this are held at once,
+OVERLAP_S = 10  # with this much on each side, in which rival paths meet
 
 
 class PraatSettings(Settings, frozen=True):
@@ -55,16 +58,46 @@ class _Grid(NamedTuple):
     longest_lag: int
 
 
+class _Chosen(NamedTuple):
+    """One element for each frame."""
+
+    f0_hz: Floats
+    strength: Floats
+    locally_voiced: Mask
+
+
 def track_pitch(voice: Signal, settings: PraatSettings) -> PitchTrack:
+    """A long sound is read a block at a time, and its path is chosen in sections that overlap."""
     grid = _frame_grid(voice, settings)
-    samples = normalise(voice).samples
+    count = grid.times.size
+    section = math.ceil(SECTION_S / grid.step_s)
+    overlap = math.ceil(OVERLAP_S / grid.step_s)
+    chosen = _Chosen(np.empty(count), np.empty(count), np.empty(count, bool))
+    for start in range(0, count, section):
+        first = max(start - overlap, 0)
+        found = _choose(voice, grid._replace(times=grid.times[first : start + section + overlap]), settings)
+        for whole, part in zip(chosen, found, strict=True):
+            whole[start : start + section] = part[start - first : start - first + section]
+    return PitchTrack(
+        times=grid.times - 0.5 / voice.rate,
+        f0_hz=chosen.f0_hz,
+        strength=chosen.strength,
+        step_s=grid.step_s,
+        floor_hz=settings.floor_hz,
+        ceiling_hz=settings.ceiling_hz,
+        locally_voiced=chosen.locally_voiced,
+        strength_is_correlation=True,
+    )
+
+
+def _choose(voice: Signal, grid: _Grid, settings: PraatSettings) -> _Chosen:
     count = grid.times.size
     width = settings.candidates - 1
     lags = np.empty((count, width))
     strengths = np.empty((count, width))
     intensity = np.empty(count)
     for block in blocks(count, grid.longest_lag):
-        correlations, intensity[block] = _correlate(samples, voice.rate, grid, grid.times[block], settings)
+        correlations, intensity[block] = _correlate(voice, grid, grid.times[block], settings)
         lags[block], strengths[block] = kernels.correlation.candidates(
             correlations,
             grid.longest_lag,
@@ -78,15 +111,10 @@ def track_pitch(voice: Signal, settings: PraatSettings) -> PitchTrack:
     path = _best_path(frequencies, strengths, intensity, grid.step_s, settings)
     each = np.arange(count)
     audible = intensity >= settings.silence_threshold
-    return PitchTrack(
-        times=grid.times - 0.5 / voice.rate,
+    return _Chosen(
         f0_hz=np.where(path >= 0, frequencies[each, path], np.nan),
         strength=np.where(path >= 0, strengths[each, path], np.nan),
-        step_s=grid.step_s,
-        floor_hz=settings.floor_hz,
-        ceiling_hz=settings.ceiling_hz,
         locally_voiced=audible & (strengths >= settings.voicing_threshold).any(1),
-        strength_is_correlation=True,
     )
 
 
@@ -97,7 +125,7 @@ def _frame_grid(voice: Signal, settings: PraatSettings) -> _Grid:
     window_s = periods / settings.floor_hz
     step_s = periods / settings.floor_hz / 4
     span_s = window_s + forward / settings.floor_hz
-    duration_s = sample_s * voice.samples.size
+    duration_s = sample_s * voice.size
     window = 2 * (math.floor(window_s / sample_s) // 2 - 1)
     count = math.floor((duration_s - span_s) / step_s) + 1 if duration_s >= span_s and window >= 4 else 0
     times = 0.5 * duration_s - 0.5 * count * step_s + 0.5 * step_s + np.arange(count) * step_s
@@ -110,13 +138,18 @@ def _sample_before(times: Floats, rate: int) -> Indices:
     return np.floor((times - 0.5 / rate) / (1 / rate) + 1).astype(np.intp) - 1
 
 
-def _correlate(
-    samples: Samples, rate: int, grid: _Grid, times: Floats, settings: PraatSettings
-) -> tuple[Samples, Floats]:
+def _normalised_excerpt(voice: Signal, start: int, stop: int) -> Samples:
+    """Return these samples at the scale of the whole sound, with zeros outside it."""
+    first = max(start, 0)
+    inside = normalise(loaded(voice.part(first, stop)), voice.extent)
+    return excerpt(inside.samples, start - first, stop - first)
+
+
+def _correlate(voice: Signal, grid: _Grid, times: Floats, settings: PraatSettings) -> tuple[Samples, Floats]:
     """Return the frames' correlations by lag, and their peaks as a share of the sound's."""
-    centres = _sample_before(times, rate) + 1
+    centres = _sample_before(times, voice.rate) + 1
     first = int(centres[0]) - 2 * grid.window - grid.period
-    part = excerpt(samples, first, int(centres[-1]) + 3 * grid.window + grid.period)
+    part = _normalised_excerpt(voice, first, int(centres[-1]) + 3 * grid.window + grid.period)
     centres -= first
     sums = kernels.correlation.running_sums(part)
     local_means = (sums[0, centres + grid.period] - sums[0, centres - grid.period]) / (2 * grid.period)
@@ -124,7 +157,7 @@ def _correlate(
     if settings.correlation == "ac":
         frames = frames_at(part, centres - grid.window // 2, grid.window)
         return _autocorrelate(frames - local_means[:, None].astype(np.float32), half_width)
-    starts = np.maximum(_sample_before(times - 1 / settings.floor_hz, rate), 0) - first
+    starts = np.maximum(_sample_before(times - 1 / settings.floor_hz, voice.rate), 0) - first
     correlations = kernels.correlation.forward(part, sums, starts, local_means, grid.window, grid.longest_lag + 1)
     peaks = kernels.correlation.local_peaks(part, centres - half_width, 2 * half_width, local_means)
     return correlations, np.minimum(peaks, 1)
