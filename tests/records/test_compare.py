@@ -1,11 +1,17 @@
 import pytest
-from conftest import ROOT, SAMPLES, run
+from conftest import ROOT, SAMPLES, run, visit_with_short_reading
 
 from voicereport.catalogue import load_pipeline
 from voicereport.records.norms import read_norms
 
 OLD = "file,status,f0_median_hz,jitter_local_pct,version\na.wav,ok,100.25,1.0,0.1.0\nä b.wav,ok,200,0.5,0.1.0\n"
 STORED = sorted((ROOT / "tests/stored").glob("*/"))
+# The columns of each release that a later one corrected, as the changelog tells.
+CORRECTED_SINCE = {
+    "0.1.0": ("jitter_*", "shimmer_*", "oq_acoustic"),
+    "0.2.0": ("jitter_local_us", "*jitter_high_pct", "*_floor_pct", "*oq_acoustic*", "mpt_s"),
+    "0.3.0": (),
+}
 
 
 @pytest.fixture
@@ -121,3 +127,32 @@ def test_reports_of_different_releases_compare():
             loose += ["--tolerance", "oq_acoustic=ignore"]
         outcome = run("compare", STORED[0] / "report.csv", folder / "report.json", "--tolerance", "*=0.02+1%", *loose)
         assert outcome.code == 0, outcome.out
+
+
+def findings_against(release, command, tmp_path, *words):
+    """Runs the command with the release's pipeline, and compares its table with the one that the release stored."""
+    folder, today = ROOT / "tests/stored" / release, tmp_path / "today.csv"
+    measuring = run(command, *words, "--pipeline", folder / "pipeline.yaml", "--jobs", 1, "-o", today)
+    assert measuring.code == 0, measuring.err
+    ignored = (f"--tolerance={column}=ignore" for column in CORRECTED_SINCE[release])
+    comparison = run("compare", folder / f"{command}.csv", today, "--format", "csv", *ignored)
+    assert comparison.code == 0, comparison.err + comparison.out
+    return [(row["file"], row["column"], row["detail"]) for row in comparison.rows]
+
+
+@pytest.mark.parametrize(("release", "words"), [("0.1.0", ()), ("0.2.0", ()), ("0.3.0", ("--norms", "adults"))])
+def test_todays_code_reproduces_a_stored_report(release, words, tmp_path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    samples = (f"sample_audio/synthetic_{name}.wav" for name in ("mic_egg", "rough", "steady"))
+    # The stored pipelines have a limit on jitter, which the stored reports were made without.
+    passed_limit = "sample_audio/synthetic_rough.wav", "flags", "low_hnr -> low_hnr;limit"
+    assert findings_against(release, "report", tmp_path, *samples, *words) == [passed_limit]
+
+
+def test_todays_code_reproduces_the_visit_of_0_2_0(tmp_path):
+    assert findings_against("0.2.0", "visit", tmp_path, visit_with_short_reading(tmp_path), "--spl-offset", 115) == []
+
+
+def test_todays_code_reproduces_the_visit_of_0_3_0(tmp_path):
+    words = SAMPLES / "visit", "--spl-offset", 115, "--norms", "adults"
+    assert findings_against("0.3.0", "visit", tmp_path, *words) == []
