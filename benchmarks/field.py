@@ -25,7 +25,6 @@ from tables import column, recording_of, sound_of, spread, table
 
 import voicereport
 from voicereport import Recording
-from voicereport.analyzers.working import resampled
 from voicereport.measures.clipping import check_clipping
 from voicereport.measures.quality import check_band
 
@@ -130,7 +129,7 @@ def bands(corpora: Path) -> None:
 
     def is_found(voice: Array, rate: int) -> bool:
         heard = recording_of(np.round(16000 * voice / np.abs(voice).max()), rate).voice
-        return check_band(heard, resampled(heard)) is not None
+        return check_band(heard) is not None
 
     vowels = [soundfile.read(path) for path, _ in labelled(corpora / "svd_speakers")]
     rows = [[name, 100 * np.mean([is_found(way(*each), each[1]) for each in vowels])] for name, way in ways.items()]

@@ -1,4 +1,4 @@
-"""The retest limits in voicereport/records/judged.py: `python benchmarks/retest.py CORPORA 2> table.md`.
+"""The retest limits in voicereport/assessment/judged_measures.py: `python benchmarks/retest.py CORPORA 2> table.md`.
 
 A limit is what 95 % of the differences between two takes stay under. It is estimated twice: from the PVQD sittings that
 repeat a vowel, and from the two halves of every other sitting. The larger is used, and confirmed on the other sittings.
@@ -16,10 +16,11 @@ from tables import table
 
 import voicereport
 from voicereport.analysis.analysis import Analysis
-from voicereport.analysis.report import measure_all
 from voicereport.analysis.uncut import each_vowel
+from voicereport.assessment.judged_measures import JUDGED_MEASURES, JudgedMeasure
+from voicereport.assessment.reports import assess_report
+from voicereport.assessment.rows import row_of
 from voicereport.catalogue import load_pipeline
-from voicereport.records.judged import JUDGED_MEASURES, JudgedMeasure
 
 SENTENCES = ("blue", "hard", "away", "egg", "lemon", "peter")
 SHORTEST_S = 1  # of a take
@@ -29,7 +30,7 @@ Takes = list[list[dict]]  # the rows of each speaker
 def repeated(path: Path) -> Takes:
     by_vowel = defaultdict(list)
     for take in each_vowel(Analysis(voicereport.load(path), load_pipeline())):
-        row = measure_all(take).row
+        row = row_of(assess_report(take))
         if row.get("part") in ("a", "i", "u") and row["end_s"] - row["start_s"] > SHORTEST_S:
             by_vowel[row["part"]].append(row)
     return [rows for rows in by_vowel.values() if len(rows) > 1]

@@ -157,7 +157,7 @@ def cycle_scores(trials: list[Trial]) -> Scores:
             marks["shimmer, rooms", trial.draw].append(_error(shimmer, booth_shimmer))
         if own == "EGG":
             pairs[trial.kind, trial.draw].append((trial.jitter_pct, np.nan_to_num(jitter)))
-            is_warned = any(each.word in WARNINGS for each in (*report.trust_flags(), *report.faults) if each)
+            is_warned = any(each.code in WARNINGS for each in (*report.trust_findings(), *report.faults) if each)
             marks["interval misses", trial.draw].append(
                 not trust.jitter_low_pct <= trial.jitter_pct <= trust.jitter_high_pct
             )

@@ -14,8 +14,9 @@ from hypothesis import settings
 from scipy import signal
 
 from voicereport.analysis.analysis import Analysis
-from voicereport.analysis.report import measure_all
 from voicereport.analysis.uncut import chosen_part
+from voicereport.assessment.reports import assess_report
+from voicereport.assessment.rows import from_row, row_of
 from voicereport.catalogue import load_pipeline
 from voicereport.cli.main import cli
 from voicereport.model import Recording, Signal
@@ -90,7 +91,7 @@ def analysis_of(samples, rate, egg=None, pipeline="default", **overrides):
 
 
 def report_of(samples, rate, egg=None, pipeline="default", **overrides):
-    row = measure_all(chosen_part(analysis_of(samples, rate, egg, pipeline, **overrides))).row
+    row = row_of(assess_report(chosen_part(analysis_of(samples, rate, egg, pipeline, **overrides))))
     return row | {"flags": (row["flags"] or "").split(";")}
 
 
@@ -167,3 +168,16 @@ def save_corrections(page, folder, recording=0):
     with page.expect_download() as saved:
         page.get_by_role("button", name="Save the corrections").nth(recording).click()
     saved.value.save_as(folder / saved.value.suggested_filename)
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    """The figures that a command draws, which are then not rendered."""
+    drawn = []
+    monkeypatch.setattr("voicereport.views.plots.drawing.as_bytes", lambda figure, _: drawn.append(figure) or b"drawn")
+    return drawn
+
+
+def stored(**cells):
+    """The assessment of a stored row with these cells."""
+    return from_row({"file": "stored.wav"} | cells)

@@ -19,7 +19,7 @@ from voicereport.cli import record
 from voicereport.cli.main import COMMANDS, cli
 from voicereport.recorder.folder import Folder
 from voicereport.recorder.protocol import CALIBRATION, read_protocol
-from voicereport.visits.words import TaskSettings
+from voicereport.tasks.sorting.words import TaskSettings
 
 PROGRAMS = Path(sys.executable).parent
 pytestmark = pytest.mark.skipif(os.name != "posix" or not (PROGRAMS / "voicereport").exists(), reason="needs bash")
@@ -45,7 +45,8 @@ CONTROLS = 40
 def shell(script, folder):
     environment = os.environ | {"PATH": f"{PROGRAMS}{os.pathsep}{os.environ['PATH']}", "COLUMNS": "80"}
     done = subprocess.run(["bash", "-ec", script], cwd=folder, env=environment, capture_output=True, encoding="utf-8")
-    assert done.returncode == 0 and "failed" not in done.stdout, script + done.stderr
+    assert done.returncode == 0, script + done.stderr
+    assert "failed" not in done.stdout, script + done.stderr
     return done.stdout
 
 

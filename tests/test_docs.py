@@ -1,13 +1,16 @@
 import doctest
 import json
+import pkgutil
 import re
 import runpy
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import click
+import numpy as np
 import pytest
 import yaml
 from conftest import ROOT, SAMPLES, rows, run
@@ -15,7 +18,6 @@ from conftest import ROOT, SAMPLES, rows, run
 import voicereport
 import voicereport.api
 from voicereport.cli.main import COMMANDS, cli
-from voicereport.flags import MEANINGS
 from voicereport.version import VERSION
 
 
@@ -35,8 +37,19 @@ def test_the_python_example_works(capsys):
 
 
 def test_the_examples_of_the_api_work():
-    failed, tried = doctest.testmod(voicereport.api)
-    assert tried >= 7 and not failed
+    modules = [import_module(each.name) for each in pkgutil.iter_modules(voicereport.api.__path__, "voicereport.api.")]
+    outcomes = [doctest.testmod(module, extraglobs={"np": np, "voicereport": voicereport}) for module in modules]
+    assert sum(outcome.attempted for outcome in outcomes) >= 20
+    assert not any(outcome.failed for outcome in outcomes)
+
+
+def test_the_notebook_runs_from_top_to_bottom(capsys):
+    """A line that prints ends in a comment with what it prints."""
+    code = "".join(blocks("docs/notebook.md", "python"))
+    exec(code, {"__name__": "notebook"})
+    promised = re.findall(r"^print\(.*\)  # (.*)$", code, re.MULTILINE)
+    assert len(promised) >= 10
+    assert capsys.readouterr().out.splitlines() == promised
 
 
 def test_the_walk_through_the_code_works(capsys):
@@ -73,11 +86,6 @@ def test_the_links_outside_the_site_lead_somewhere():
             assert anchor in ["", *(re.sub(r"[^\w\- ]", "", each.lower()).replace(" ", "-") for each in headings)]
 
 
-def test_every_flag_has_its_cause_and_its_cure():
-    listed = re.findall(r"^\| `(\w+)` \| .+\. \| .+\. \|$", (ROOT / "docs/flags.md").read_text("utf-8"), re.MULTILINE)
-    assert sorted(listed) == sorted(MEANINGS)
-
-
 def test_the_citation_and_the_changelog_are_of_this_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"] == VERSION
     assert re.findall(r"^## (.*)", (ROOT / "CHANGELOG.md").read_text("utf-8"), re.MULTILINE)[0] == VERSION
@@ -88,13 +96,15 @@ def test_the_citation_and_the_changelog_are_of_this_version():
 def test_the_help_explains_every_option(name):
     printed = run(name, "--help").out
     for option in (each for each in cli.get_command(None, name).params if isinstance(each, click.Option)):
-        assert option.help.endswith(".") and option.opts[-1] in printed
+        assert option.help.endswith(".")
+        assert option.opts[-1] in printed
     assert "Other options:\n  -h, --help" in printed or "\nOptions:" in printed
 
 
 def test_the_sample_visit_is_a_normal_voice():
     (row,) = rows("visit", "sample_audio/visit", "--spl-offset", 115, "--norms", "adults", "--sex", "m")
-    assert row["avqi"] and (row["status"], row["outside_norms"], row["recording_grade"]) == ("ok", "", "good")
+    assert row["avqi"]
+    assert (row["status"], row["outside_norms"], row["recording_grade"]) == ("ok", "", "good")
 
 
 def test_the_tutorial_reads_its_own_sheet():

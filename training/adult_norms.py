@@ -14,18 +14,23 @@ from pathlib import Path
 import numpy as np
 from msgspec.structs import replace
 
-from voicereport.analysis.report import report_groups
+from voicereport.assessment.assessment import Assessment
+from voicereport.assessment.judged_measures import JUDGED_MEASURES
+from voicereport.assessment.reports import report_groups
+from voicereport.assessment.rows import from_row
+from voicereport.assessment.stored import read_rows
+from voicereport.assessment.visits import visit_groups
 from voicereport.catalogue import load_pipeline
-from voicereport.columns import Result, Row
+from voicereport.columns import Row
+from voicereport.judging.columns import judged_cells
+from voicereport.judging.controls import counting_controls, norms_from, range_of
+from voicereport.judging.judge import judge
+from voicereport.judging.norms import AgeGroup, Norms, ReferenceRange, as_yaml
+from voicereport.judging.ranges import Ranges
 from voicereport.model import Floats
-from voicereport.records.controls import counting_controls, norms_from, range_of
-from voicereport.records.judged import JUDGED_MEASURES, is_visit, read_measures
-from voicereport.records.norms import AgeGroup, Norms, ReferenceRange, as_yaml
-from voicereport.records.people import Person
-from voicereport.records.verdicts import References, references_for
-from voicereport.visits.visit import visit_groups
 
 TARGET = Path(__file__).parent.parent / "configs/norms/adults.yaml"
+PIPELINE = load_pipeline()
 NORMAL_SEVERITY = 12  # the clinicians' mean CAPE-V rating, of 100, is under this,
 MILD = 25  # or under this,
 SEVERE = 50  # or over this
@@ -61,7 +66,7 @@ def measured(command: str, corpus: Path, folder: Path, pattern: str = "*.flac") 
     with (corpus / "labels.csv").open(encoding="utf-8") as file:
         labels = {row["id"]: row for row in csv.DictReader(file)}
     run(command, *sorted(corpus.glob(pattern)), "-o", folder / "all.csv")
-    rows = read_measures(str(folder / "all.csv"))
+    rows = read_rows(str(folder / "all.csv"))
     own = [labels[Path(Path(str(row["file"])).relative_to(corpus).parts[0]).stem] for row in rows]
     return [
         row | {"health": each.get("status")} | {k: v for k, v in each.items() if not row.get(k)}
@@ -69,12 +74,13 @@ def measured(command: str, corpus: Path, folder: Path, pattern: str = "*.flac") 
     ]
 
 
-def written(path: Path, rows: list[Row]) -> str:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, list(rows[0]))
-        writer.writeheader()
-        writer.writerows(rows)
-    return str(path)
+def assessed(row: Row) -> Assessment:
+    groups = visit_groups(PIPELINE.measures) if "recordings" in row else report_groups(PIPELINE)
+    return from_row(row | {"age": float(row["age"] or "nan")}, groups)
+
+
+def norms_of(rows: list[Row], description: str = "") -> Norms:
+    return norms_from(list(map(assessed, rows)), "the controls", description).norms
 
 
 def ages(rows: list[Row]) -> str:
@@ -83,9 +89,7 @@ def ages(rows: list[Row]) -> str:
 
 
 def judged(row: Row, norms: Norms) -> Row:
-    pipeline = load_pipeline()
-    columns = references_for(visit_groups(pipeline.measures) if is_visit(row) else report_groups(pipeline)).columns
-    return References(columns, norms, TARGET)(Result(row | {"age": float(row["age"] or "nan")})).row
+    return row | judged_cells(judge(assessed(row), Ranges(norms, TARGET)))
 
 
 def outside(rows: list[Row], columns: tuple[str, ...] = ()) -> str:
@@ -100,7 +104,7 @@ def outside(rows: list[Row], columns: tuple[str, ...] = ()) -> str:
 
 
 def with_counting(norms: Norms, rows: list[Row]) -> Norms:
-    return replace(norms, counting={"any": counting_controls(rows, norms.sound, FEWEST_COUNTING)})
+    return replace(norms, counting={"any": counting_controls(list(map(assessed, rows)), norms.sound, FEWEST_COUNTING)})
 
 
 def pitches_of(rows: list[Row], sex: str, youngest: float = ADULT_AGE, oldest: float = math.inf) -> Floats:
@@ -137,7 +141,7 @@ def print_speaking_pitch(norms: Norms, rows: list[Row], others: list[Row]) -> No
     unseen = [(row, with_speaking_pitch(norms, rows[:at] + rows[at + 1 :])) for at, row in enumerate(rows)]
     counts = defaultdict(list)
     for row, own in [*unseen, *((row, norms) for row in others)]:
-        person = Person(row["sex"], float(row["age"] or "nan"))
+        person = assessed(row).person
         if row[SPEAKING_F0] and (found := own.range_for(JUDGED_MEASURES[SPEAKING_F0], person)):
             group = next(iter(own.age_groups_of(person)), None)
             name = f"{group.sex}, {group.ages[0]:g} to {group.ages[1]:g}" if group else f"{person.sex}, other adults"
@@ -160,19 +164,15 @@ def main(corpora: Path, folder: Path) -> None:
     told = DESCRIPTION.format(
         booth=len(booth), booth_ages=ages(booth), clinic=len(clinic), clinic_ages=ages(clinic), home=len(home)
     )
-    tables = written(folder / "booth.csv", booth), written(folder / "clinic.csv", clinic)
     learners = measured("visit", corpora / "learners", folder)
-    shipped = with_speaking_pitch(with_counting(norms_from(tables, told).norms, home), clinic + learners)
+    shipped = with_speaking_pitch(with_counting(norms_of(booth + clinic, told), home), clinic + learners)
     TARGET.write_text(as_yaml(shipped), "utf-8")
 
     unseen = [], []
     for fold in range(FOLDS):
-        others = [
-            written(folder / f"{at}.csv", [row for number, row in enumerate(rows) if number % FOLDS != fold])
-            for at, rows in enumerate((booth, clinic))
-        ]
+        others = [row for rows in (booth, clinic) for number, row in enumerate(rows) if number % FOLDS != fold]
         held_in = [row for number, row in enumerate(clinic) if number % FOLDS != fold]
-        norms = with_speaking_pitch(norms_from(others).norms, held_in + learners)
+        norms = with_speaking_pitch(norms_of(others), held_in + learners)
         for rows, found in zip((booth, clinic), unseen, strict=True):
             found += [judged(row, norms) for row in rows[fold::FOLDS]]
     counted = [judged(row, with_counting(shipped, home[:at] + home[at + 1 :])) for at, row in enumerate(home)]

@@ -15,7 +15,7 @@ STEPS = {
     "parts": "training/train_parts.py",
     "speakers": "-m training.train_speakers",
     "formants": "-m training.formants",
-    "correction": "-m training.close",
+    "correction": "-m training.correction",
     "ranges": "training/adult_norms.py",
     "retest": "benchmarks/retest.py",
     "accuracy": "benchmarks/accuracy.py",

@@ -16,11 +16,11 @@ import numpy as np
 import soundfile
 from scipy import linalg
 
-from training.close import scenes
-from training.close.rooms import RATE_HZ
-from training.close.voices import SENTENCES, Voice, voices_in
+from training.correction import scenes
+from training.correction.rooms import RATE_HZ
+from training.correction.voices import SENTENCES, Voice, voices_in
 from voicereport.analysis.analysis import Analysis
-from voicereport.analysis.speakers import mark_shown_vowels, tell_apart, timbre_in, utterances_in
+from voicereport.analysis.speakers import timbre_in, utterances_in, with_speakers
 from voicereport.analysis.uncut import Take, UncutRecording
 from voicereport.analyzers.speakers.model import MODEL_FILE, STEADIEST_S, Speakers
 from voicereport.analyzers.speakers.timbre import STEADY
@@ -115,10 +115,10 @@ def with_examiner(patient: Voice, examiner: Voice) -> Iterator[tuple[str, Floats
 
 def is_told_apart(uncut: UncutRecording, own: Span, model: Speakers) -> bool:
     """Whether under half a second of each one's speech and /a/ is taken for the other's."""
-    mark_shown_vowels(uncut, tell_apart([Take(uncut, uncut.parts).only("speech")], (), model), model)
+    uncut = with_speakers([Take(uncut, uncut.parts)], (), model)[1][uncut]
     wrong_s = 0.0
     for part in (part for part in uncut.parts if part.label in ("speech", "a")):
-        inside_s = max(min(part.span.end_s, own.end_s) - max(part.span.start_s, own.start_s), 0)
+        inside_s = (part.span & own).length_s
         wrong_s += inside_s if part.speaker == EXAMINER else part.span.length_s - inside_s
     return wrong_s < 0.5
 

@@ -11,24 +11,21 @@ from voicereport.analyzers.formants.settings import FormantSettings
 from voicereport.analyzers.span import SpanSettings
 from voicereport.columns import Column, Group
 from voicereport.measures.perturbation import PerturbationSettings
-from voicereport.pipeline.config import BASE, Vocabulary, read_pipeline
+from voicereport.pipeline.config import BASE, PLAIN_KEYS, Vocabulary, read_pipeline
 from voicereport.pipeline.describe import as_yaml
 from voicereport.pipeline.pipeline import Pipeline
 from voicereport.settings import Settings
 
-ANALYSIS_SECTIONS: tuple[type[Settings], ...] = (
-    SpanSettings,
-    *dict.fromkeys(method.settings for kind in METHODS.values() for method in kind.values() if method.settings),
-    LomaSettings,
-    PerturbationSettings,
-    FormantSettings,
-)
+
+def _analysis_sections() -> list[type[Settings]]:
+    of_methods = (method.settings for methods in METHODS.values() for method in methods.values() if method.settings)
+    return list(dict.fromkeys([SpanSettings, *of_methods, LomaSettings, PerturbationSettings, FormantSettings]))
 
 
 def load_pipeline(name: str | Path = BASE, overrides: Mapping[str, object] | None = None) -> Pipeline:
     """Return a shipped pipeline or a YAML file, with overrides such as {"salience.f0_max_hz": 500}."""
     measures = {word: entry.kind.group() for word, entry in MEASURES.items()}
-    vocabulary = Vocabulary(METHODS, measures, ANALYSIS_SECTIONS, _command_sections, _visit_groups)
+    vocabulary = Vocabulary(METHODS, measures, _analysis_sections(), _command_sections, _visit_groups)
     return read_pipeline(name, overrides or {}, vocabulary)
 
 
@@ -37,13 +34,18 @@ def every_section(pipeline: Pipeline) -> list[Settings]:
     return [*pipeline.analysis_sections.values(), *map(pipeline.settings, _command_sections())]
 
 
+def section_names() -> set[str]:
+    """Return every key that a pipeline file may have at its top."""
+    return {*PLAIN_KEYS, *(kind.section for kind in (*_analysis_sections(), *_command_sections()))}
+
+
 def complete_yaml(pipeline: Pipeline) -> str:
     return as_yaml(pipeline, every_section(pipeline), METHODS)
 
 
 def stored_columns() -> list[Column]:
     """Of every table that `compare` reads."""
-    from voicereport.visits.pair import pair_groups
+    from voicereport.assessment.pairs import pair_groups
 
     groups = [RECORDING, *(entry.kind.group() for entry in MEASURES.values()), *pair_groups()]
     return [column for group in groups + _visit_groups(tuple(MEASURES)) for column in group.columns]
@@ -52,12 +54,12 @@ def stored_columns() -> list[Column]:
 def _command_sections() -> list[type[Settings]]:
     from voicereport.scoring.tallies import ScoreSettings
     from voicereport.simulation.registry import SIMULATORS
-    from voicereport.visits.words import TaskSettings
+    from voicereport.tasks.sorting.words import TaskSettings
 
     return [TaskSettings, ScoreSettings, *(each.settings for each in SIMULATORS.values())]
 
 
 def _visit_groups(measures: tuple[str, ...]) -> list[Group]:
-    from voicereport.visits.visit import visit_groups
+    from voicereport.assessment.visits import visit_groups
 
     return visit_groups(measures)

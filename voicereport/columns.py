@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import cache
 from typing import ClassVar, NamedTuple, get_args
 
 import msgspec
 
+from voicereport.findings.finding import Finding
 from voicereport.model import Floats
 
 Value = float | int | str | bool | None
 Row = dict[str, Value]
+VOWEL_PREFIX = "vowel_"  # stands before the columns of a report, where a visit has them
 
 _UNITS = {"us": "µs", "hz": "Hz", "pct": "%", "db": "dB", "pa": "Pa", "sps": "/s"} | {
     name: name for name in ("s", "ms", "mm", "cm", "st")
@@ -42,6 +45,7 @@ class Group(NamedTuple):
     title: str
     columns: tuple[Column, ...]
     is_listed: bool = True  # False if a table or a sheet tells of them in sentences, or in a table of their own
+    subject: str = ""  # told before the title, as in "Vowel: Jitter"
 
     def of(self, *columns: Column) -> "Group":
         """Return a group like this one, with other columns."""
@@ -70,6 +74,13 @@ class Values(msgspec.Struct, frozen=True):
     def group(cls) -> Group:
         return _group_of(cls)
 
+    def __repr__(self) -> str:
+        shown = (
+            f"{name}={value:.4g}" if isinstance(value, float) else f"{name}={value}"
+            for name, value in self.row().items()
+        )
+        return f"{type(self).__name__}({', '.join(shown)})"
+
     def row(self) -> Row:
         return {name: defined(getattr(self, name)) for name in self.__struct_fields__}
 
@@ -81,12 +92,15 @@ def _group_of(kind: type[Values]) -> Group:
     return Group(kind.title, columns, kind.is_listed)
 
 
-class Result(NamedTuple):
+@dataclass(frozen=True)
+class Result:
     """What one recording, or one segment of it, gave: a row, and perhaps a series of numbers or a list of items."""
 
     row: Row
     series: Floats | None = None
     items: list[Row] | None = None  # each is written as a row, after the recording's own columns
+    findings: tuple[Finding, ...] = ()
+    error: str = ""  # why nothing was measured
 
     @property
     def rows(self) -> list[Row]:
@@ -106,11 +120,6 @@ def as_stored(row: Row, columns: Iterable[Column]) -> Row:
     return {c.name: round(value, c.stored_decimals) if isinstance(value, float) else value for c, value in values}
 
 
-def words_in(row: Mapping[str, Value], column: str) -> list[str]:
-    """Return the words of a cell that joins them by semicolons; none if it is empty."""
-    return [word for word in str(row.get(column) or "").split(";") if word]
-
-
 def number(value: Value) -> float:
     """NaN for anything but a number."""
     return float(value) if isinstance(value, int | float) else math.nan
@@ -118,3 +127,7 @@ def number(value: Value) -> float:
 
 FILE = Column("file", "File", "The path as given.")
 SEGMENT = Column("segment", "Segment", "The TextGrid interval, as `number:label`; empty for a whole recording.")
+
+
+def with_prefix(prefix: str, row: Mapping[str, Value]) -> Row:
+    return {prefix + name: value for name, value in row.items()}

@@ -11,6 +11,8 @@ from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
+from voicereport.findings.finding import Finding
+
 Samples = np.ndarray[Any, np.dtype[np.float32]]
 Floats = np.ndarray[Any, np.dtype[np.floating[Any]]]  # float64 wherever a kernel takes it
 Indices = np.ndarray[Any, np.dtype[np.intp]]
@@ -18,13 +20,6 @@ Mask = np.ndarray[Any, np.dtype[np.bool_]]
 Spectra = np.ndarray[Any, np.dtype[np.complexfloating[Any, Any]]]
 Kind = Literal["vowel", "glide", "speech", "other"]
 Weighting = Literal["C", "A", "Z"]
-
-
-class Flag(NamedTuple):
-    """A warning: one word for scripts and one sentence for people."""
-
-    word: str
-    message: str
 
 
 class Span(NamedTuple):
@@ -37,6 +32,14 @@ class Span(NamedTuple):
 
     def shifted(self, by_s: float) -> "Span":
         return Span(self.start_s + by_s, self.end_s + by_s)
+
+    def __and__(self, other: "Span") -> "Span":
+        """Return the time that both cover. Its length is 0 if they do not meet."""
+        start_s = max(self.start_s, other.start_s)
+        return Span(start_s, max(min(self.end_s, other.end_s), start_s))
+
+    def covers(self, other: "Span") -> bool:
+        return self.start_s <= other.start_s and other.end_s <= self.end_s
 
     def holds(self, times: Floats) -> Mask:
         return (times >= self.start_s) & (times <= self.end_s)
@@ -89,12 +92,15 @@ class Extent(NamedTuple):
         return Extent(mean, max(high - mean, mean - low))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Signal:
     """One channel. Samples are finite, contiguous float32, which holds 24-bit audio exactly."""
 
     samples: Samples
     rate: int
+
+    def __repr__(self) -> str:
+        return f"<Signal: {self.duration_s:.2f} s at {self.rate} Hz>"
 
     @property
     def size(self) -> int:
@@ -114,7 +120,7 @@ class Signal:
         return Signal(self.samples[start:stop], self.rate)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Recording:
     """A microphone signal, an EGG, or both, over the same stretch of a file."""
 
@@ -125,13 +131,17 @@ class Recording:
     start_s: float = 0.0
     segment: str = ""
     channels: str = ""  # which signals were chosen, in words
-    flags: tuple[Flag, ...] = ()
+    findings: tuple[Finding, ...] = ()  # of the file, as it was read
     options: tuple[tuple[str, object], ...] = ()  # that it was loaded with
     gaps: tuple[Span, ...] = ()  # where the file has lost sound, in the time of this part
     part_label: str = ""  # from a tier of parts, which says what this is
     calibration: Calibration | None = None
     microphones: tuple[int, ...] = ()  # the file's channels that are no EGG, from 1; the first is `voice`
     interval: Span | None = None  # what is to be measured, if the sound around that is held only as its context
+
+    def __repr__(self) -> str:
+        signals = " and ".join(name for name, signal in (("microphone", self.voice), ("EGG", self.egg)) if signal)
+        return f"<Recording {self.file}: {self.length_s:.2f} s at {self.leading.rate} Hz, {signals or 'no signal'}>"
 
     @property
     def length_s(self) -> float:
@@ -144,7 +154,7 @@ class Recording:
         return self.voice or self.egg or Signal(np.zeros(0, np.float32), 1)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class PitchTrack:
     """F0 at evenly spaced frames; NaN where unvoiced."""
 
@@ -158,6 +168,9 @@ class PitchTrack:
     strength_is_correlation: bool = False  # of the whole signal, so that HNR follows from it
     lost: Mask | None = None  # frames at a dropout, which are neither voiced nor unvoiced
 
+    def __repr__(self) -> str:
+        return f"<PitchTrack: {self.times.size} frames, {self.voiced.sum()} voiced{_median_hz(self.f0_hz)}>"
+
     @property
     def voiced(self) -> Mask:
         return np.isfinite(self.f0_hz)
@@ -169,7 +182,7 @@ class PitchTrack:
         return replace(self, locally_voiced=local, lost=lost, **frames)  # type: ignore[arg-type]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Cycles:
     """One mark per vocal cycle, in rising order."""
 
@@ -184,6 +197,9 @@ class Cycles:
     residual_shares: Floats | None = None  # the share of each cycle's power that is unlike its neighbours
     lost: Mask | None = None  # whether a dropout follows the mark; its period is then NaN, but this is no break
 
+    def __repr__(self) -> str:
+        return f"<Cycles: {self.times.size} marks{_median_hz(1 / self.periods)}>"
+
     def within(self, span: Span) -> "Cycles":
         return self.take(span.holds(self.times))
 
@@ -195,15 +211,18 @@ class Cycles:
         return cycles
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Closures:
     """Glottal closure instants, and what the method knows of each, by column name."""
 
     times: Floats
     details: dict[str, Floats] = field(default_factory=dict)
 
+    def __repr__(self) -> str:
+        return f"<Closures: {self.times.size} instants{''.join(f', {name}' for name in self.details)}>"
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class FormantTrack:
     """The resonances of the vocal tract in each voiced frame; NaN where one is not clear."""
 
@@ -211,3 +230,11 @@ class FormantTrack:
     f0_hz: Floats
     centres_hz: Floats  # a row for each frame, and a column for each of F1 to F4
     bandwidths_hz: Floats  # the same
+
+    def __repr__(self) -> str:
+        return f"<FormantTrack: {self.times.size} voiced frames>"
+
+
+def _median_hz(f0_hz: Floats) -> str:
+    known = f0_hz[np.isfinite(f0_hz)]
+    return f", median {np.median(known):.1f} Hz" if known.size else ""

@@ -1,16 +1,28 @@
 # Reference ranges, for `voicereport report --norms` and `voicereport visit --norms`.
 # 95 % of the controls lie within `low` and `high`. Each has a 90 % confidence interval,
 # whose end is null where the controls are too few to give one.
-format: 2
+format: 3
 description: 153 healthy German speakers aged 18 to 84 (median 29), in a sound booth (Saarbrücken Voice Database, Pützer and
   Barry), and 49 English speakers aged 18 to 90 (median 32) whose voices were rated normal, in clinics (Perceptual Voice Qualities
   Database, Walden). Speech, AVQI and ABI are from the latter, reading six English sentences. Counting is from 27 healthy
   people at home, on their own devices (Coswara, Indian Institute of Science). Speech F0 by sex adds Mandarin speakers who
   read one English sentence (speechocean762, Zhang and others).
-version: 0.3.0
+version: 0.4.0
 pipeline: default
 analysis_hash: h8396c3c9
 settings_hashes: [h2d7f2058, he0fe4f89]
+revisions:
+  parts: 0.2.0/ea5ec3
+  span: 0.2.0//770b16
+  pitch: 0.3.0//764b20
+  cycles: 0.3.0//2190d3
+  hnr: 0.2.0
+  cpps: 0.2.0
+  egg: 0.2.0//55bfc6
+  correction: 0.3.0/8b9654/c1c49e
+  speakers: 0.2.0/cdded0
+  indices: 0.2.0
+  range: 0.3.0//bb1ead
 sound: a
 values: corrected
 groups:
@@ -73,9 +85,10 @@ groups:
 counting:
   any:
     rows: 27
+    ages: [21.0, 27.0, 62.0]
     ranges:
       speech_f0_sd_st: {n: 27, median: 1.3241, low: 0.42895, low_interval: [null, 0.90232]}
-      speech_cpps_db: {n: 27, median: 7.6271, low: 4.8666, low_interval: [null, 5.5692]}
+      speech_cpps_db: {n: 24, median: 7.6347, low: 4.8555, low_interval: [null, 5.5692]}
 by_age:
 - sex: any
   ages: [6.0, 11.0]

@@ -52,7 +52,8 @@ def numbers(table, name):
 
 
 def assert_alike(found, whole):
-    assert found["flags"] == whole["flags"] and found["part"] == whole["part"]
+    assert found["flags"] == whole["flags"]
+    assert found["part"] == whole["part"]
     for name, share in (("f0_median_hz", 0.002), ("cycles", 0.01), ("jitter_local_pct", 0.03), ("hnr_db", 0.005)):
         assert found[name] == pytest.approx(whole[name], rel=share), name
     for name in ("cpps_db", "cpps_span_db"):
@@ -72,7 +73,8 @@ def test_a_report_in_stretches_is_that_of_the_whole(folder, name):
 def test_marks_do_not_depend_on_where_the_cuts_fall(folder, command):
     early, late = (numbers(rows(command, folder / name), "time_s") for name in ("speech.wav", "later.wav"))
     nearest = late[np.rint(np.interp(early + 17, late, np.arange(late.size))).astype(int)]
-    assert np.all(np.diff(early) > 0) and late.size == pytest.approx(early.size, rel=0.005)
+    assert np.all(np.diff(early) > 0)
+    assert late.size == pytest.approx(early.size, rel=0.005)
     assert np.mean(np.abs(nearest - 17 - early) < 1e-4) > 0.98
 
 
@@ -81,7 +83,8 @@ def test_every_frame_comes_once_and_as_it_is_found(folder, monkeypatch):
     monkeypatch.setattr(CsvWriter, "write", lambda self, results: writes.append(1) or write(self, results))
     table = rows("pitch", folder / "lasting.wav")
     assert numbers(table, "time_s") == pytest.approx(np.arange(len(table)) * 0.005, abs=1e-6)
-    assert len(table) == 185 * 200 + 1 and len(writes) > 3
+    assert len(table) == 185 * 200 + 1
+    assert len(writes) > 3
     assert np.mean(np.abs(numbers(table, "f0_hz") / 120 - 1) < 0.05) > 0.99
 
 
@@ -103,7 +106,8 @@ def test_a_part_is_all_that_is_read(folder, write, monkeypatch):
         sndfile._InFile, "__getitem__", lambda self, at: read.append(at.stop - at.start) or take(self, at)
     )
     (row,) = rows("report", folder / "speech.wav", "--start", 100, "--end", 104)
-    assert sum(read) == 4 * RATE and float(row["duration_s"]) == SECONDS
+    assert sum(read) == 4 * RATE
+    assert float(row["duration_s"]) == SECONDS
     alone = write("cut.wav", soundfile.read(folder / "speech.wav", start=100 * RATE, stop=104 * RATE)[0], RATE)
     assert row["jitter_local_pct"] == rows("report", alone)[0]["jitter_local_pct"] != ""
 
@@ -133,7 +137,8 @@ def test_memory_does_not_follow_the_number_of_files(folder):
 def test_what_holds_the_whole_is_refused_without_the_memory(folder, monkeypatch, words):
     monkeypatch.setattr(memory, "free_bytes", lambda: 50 << 20)
     outcome = run(*words, folder / "speech.wav", "--format", "csv")
-    assert outcome.code == 1 and "50 MiB are free" in outcome.out + outcome.err
+    assert outcome.code == 1
+    assert "50 MiB are free" in outcome.out + outcome.err
     assert run(*words, folder / "speech.wav", "--end", 2).code == 0
 
 
@@ -159,13 +164,15 @@ def test_the_free_memory_is_known():
 def test_a_long_visit(folder, tmp_path):
     """Its speech is one phrase in a loop, which counts as speech only if a user says so."""
     (row,) = rows("visit", folder / "visit.flac")
-    assert row["vowel_takes"] == "1" and "repeated syllables" in row["used"]
+    assert row["vowel_takes"] == "1"
+    assert "repeated syllables" in row["used"]
     (tmp_path / "visit.TextGrid").write_text(
         '"ooTextFile" "TextGrid" 0 192 <exists> 1 "IntervalTier" "parts" 0 192 2 0 185 "speech" 187 190 "a"'
     )
     given = "--textgrids", tmp_path, "--spl-offset", 100, "--plot", tmp_path / "x.png"
     (row,) = rows("visit", folder / "visit.flac", *given)
-    assert float(row["vowel_jitter_local_pct"]) == pytest.approx(1, rel=0.1) and float(row["speech_s"]) > LONG_S
+    assert float(row["vowel_jitter_local_pct"]) == pytest.approx(1, rel=0.1)
+    assert float(row["speech_s"]) > LONG_S
     whole = voicereport.report(voicereport.load(folder / "speech.wav", calibration=voicereport.calibrate(100)))
     assert float(row["speech_f0_mean_hz"]) == pytest.approx(whole["f0_mean_hz"], rel=0.002)
     assert float(row["speech_spl_db"]) == pytest.approx(whole["spl_db"], abs=0.1)
@@ -182,7 +189,8 @@ def test_what_can_only_be_decoded_in_order_is_unpacked_to_disk(folder, tmp_path,
             for block in np.array_split(sound, 100):
                 file.write(block)
     found, part = decode(str(path)).samples, slice(150 * RATE, 155 * RATE)
-    assert not isinstance(found, np.ndarray) and len(found) == sound.size
+    assert not isinstance(found, np.ndarray)
+    assert len(found) == sound.size
     assert np.corrcoef(found[part][:, 0], sound[part])[0, 1] > 0.95
 
 
@@ -200,12 +208,15 @@ def test_damage_in_a_long_file_is_told(folder, tmp_path, write):
     outcome = run(
         "pitch", write("nan.wav", np.append(noise(SECONDS), np.nan), RATE, subtype="FLOAT"), "--format", "csv"
     )
-    assert outcome.code == 1 and "NaN" in outcome.err and not outcome.rows
+    assert outcome.code == 1
+    assert "NaN" in outcome.err
+    assert not outcome.rows
 
 
 def test_long_silence_has_no_voice(write):
     path = write("silent.wav", np.zeros(SECONDS * RATE), RATE)
-    assert "no_voice" in rows("report", path)[0]["flags"] and "silent" in run("cycles", path).err
+    assert "no_voice" in rows("report", path)[0]["flags"]
+    assert "silent" in run("cycles", path).err
 
 
 def test_stretches_reach_workers_that_are_not_forked(folder, monkeypatch):
@@ -222,4 +233,5 @@ def test_formants_of_a_long_recording_are_those_of_its_parts(folder):
     )
     assert float(whole["f2_hz"]) == pytest.approx(float(part["f2_hz"]), rel=0.05)
     times = [float(row["time_s"]) for row in rows("formants", folder / "speech.wav")]
-    assert times[-1] > LONG_S and np.diff(times).min() > 0.0099
+    assert times[-1] > LONG_S
+    assert np.diff(times).min() > 0.0099

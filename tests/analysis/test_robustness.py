@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from voicereport.analysis.analysis import METHODS
 from voicereport.analysis.measures import MEASURES, Report
-from voicereport.analysis.report import measure_all
 from voicereport.analysis.uncut import chosen_part
+from voicereport.assessment.reports import assess_report
 from voicereport.pipeline.config import shipped
-from voicereport.records.possible import impossibility
+from voicereport.tables.possible import impossibility
 
 VOICE = vowel(rate_hz=8000, jitter_pct=3).sound
 BURSTS = VOICE[:6000] * (np.arange(6000) % 700 < 300)
@@ -57,7 +57,7 @@ def impossible_columns(numbers):
 def test_every_step_on_odd_signals(pipeline, samples, rate):
     analysis = analysis_of(samples, rate, samples, pipeline)
     part = chosen_part(analysis)
-    measure_all(part)  # The warnings must not crash either.
+    assess_report(part)  # The warnings must not crash either.
     numbers = defined_numbers(part)
     assert [column for column, value in numbers.items() if math.isinf(value)] == []
     known_faults = {"shimmer_local_pct"} if pipeline == "papers" else set()  # The next test shows this one.

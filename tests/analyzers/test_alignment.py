@@ -55,7 +55,8 @@ def test_a_delay_and_a_size_are_recovered(delay, size):
     assert found == pytest.approx(delay, abs=0.01)
     scaled = template * np.array([[1], [size]], np.float32)
     ratios = kernels.alignment.amplitude_ratios(scaled, template, np.ones(2, np.float32), zeros, weights)
-    assert ratios[0] == pytest.approx(size, rel=1e-4) and np.isnan(ratios[1])
+    assert ratios[0] == pytest.approx(size, rel=1e-4)
+    assert np.isnan(ratios[1])
 
 
 @given(SEEDS, st.floats(40, 200), st.floats(0, 0.08))
@@ -71,7 +72,8 @@ def test_a_walk_follows_pulses(seed, period, spread):
 def test_the_edge_profile_peaks_at_the_edge(offset):
     saw = ((np.arange(2000) - offset) % 96).astype(np.float32)
     profiles = kernels.cycle_walk.edge_profiles(saw, 96.0 * np.arange(2, 14), np.full(12, 96.0), 8, 48)
-    assert profiles.shape == (2, 48) and np.abs(profiles.argmax(1) - (24 + offset / 2)).max() <= 1
+    assert profiles.shape == (2, 48)
+    assert np.abs(profiles.argmax(1) - (24 + offset / 2)).max() <= 1
 
 
 @given(SEEDS, st.integers(1, 5), st.floats(0, 1))

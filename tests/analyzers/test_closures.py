@@ -27,7 +27,8 @@ def test_one_closure_to_a_cycle(polarity, overrides):
     made = vowel(jitter_pct=1.5, snr_db=35)
     found = analysis_of(polarity * made.sound, made.rate, **overrides).closures.times
     scores = closure_scores(tally_closures(found, made.closures, ScoreSettings()))
-    assert scores["identified_pct"] > (94 if "pipeline" in overrides else 99) and scores["spread_ms"] < 0.15
+    assert scores["identified_pct"] > (94 if "pipeline" in overrides else 99)
+    assert scores["spread_ms"] < 0.15
 
 
 @pytest.mark.parametrize("oq", [0.4, 0.7])
@@ -71,4 +72,5 @@ def test_silence_gives_no_marks_and_says_why(write):
 
 def test_arctic(corpora):
     pooled = rows("score", "gci", corpora / "arctic")[-1]
-    assert float(pooled["identified_pct"]) > 98.5 and float(pooled["spread_ms"]) < 0.3
+    assert float(pooled["identified_pct"]) > 98.5
+    assert float(pooled["spread_ms"]) < 0.3

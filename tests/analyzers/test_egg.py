@@ -75,7 +75,8 @@ def test_the_spread_of_the_open_quotient():
         report_of(None, halves[0].rate, np.concatenate([each.contact() for each in some]))["egg_oq_iqr"]
         for some in (halves[:1], halves)
     )
-    assert steady < 0.01 and changing == pytest.approx(0.2, abs=0.02)
+    assert steady < 0.01
+    assert changing == pytest.approx(0.2, abs=0.02)
 
 
 @pytest.mark.parametrize("seed", range(4))

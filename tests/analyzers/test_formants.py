@@ -54,7 +54,8 @@ def test_the_predictor_is_the_weighted_least_squares_fit(seed, order):
     covariances = kernels.poles.covariances(x, weights, np.array([40]), taper, 20)
     (found,) = kernels.poles.predictors(covariances, np.array([order]), 0)
     np.testing.assert_allclose(found[1 : order + 1], np.linalg.lstsq(past[:, 1:], -past[:, 0])[0], atol=1e-4)
-    assert found[0] == 1 and not found[order + 1 :].any()
+    assert found[0] == 1
+    assert not found[order + 1 :].any()
     assert kernels.poles.predictors(0 * covariances, np.array([order]), 1e-7).tolist() == [[1] + 20 * [0]]
 
 
@@ -114,7 +115,8 @@ def test_nothing_is_invented():
 
 def test_formants_that_lie_in_the_noise_are_empty():
     found = medians(vowel(vowel="u", snr_db=15).sound)
-    assert found[0] == pytest.approx(320, rel=0.1) and np.isnan(found[2:]).all()
+    assert found[0] == pytest.approx(320, rel=0.1)
+    assert np.isnan(found[2:]).all()
 
 
 @pytest.mark.parametrize("rate", [8000, RATE])
@@ -159,7 +161,8 @@ def test_throat_singing_has_a_high_subharmonic_ratio(corpora):
     throat, modal = (
         voicereport.report(corpora / f"singing/{name}_O.wav", pipeline="phonetics") for name in ("Kargyraa", "Voice")
     )
-    assert throat["shr"] > 0.7 and modal["shr"] < 0.05
+    assert throat["shr"] > 0.7
+    assert modal["shr"] < 0.05
 
 
 @pytest.mark.parametrize("oq", [0.4, 0.6, 0.8])
@@ -186,4 +189,5 @@ def test_the_balance_of_a_flat_spectrum():
     assert [row["slope_db"], row["tilt_db"], row["lh_ratio_db"]] == pytest.approx([0, 0, 0], abs=0.6)
     assert row["alpha_ratio_db"] == pytest.approx(10 * np.log10(4000 / 950), abs=0.6)
     narrower = phonetics(soxr.resample(soxr.resample(pulses, 44100, 16000), 16000, 44100), 44100)
-    assert narrower["slope_db"] is None and narrower["alpha_ratio_db"] == pytest.approx(row["alpha_ratio_db"], abs=0.1)
+    assert narrower["slope_db"] is None
+    assert narrower["alpha_ratio_db"] == pytest.approx(row["alpha_ratio_db"], abs=0.1)

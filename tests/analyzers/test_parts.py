@@ -50,8 +50,10 @@ def test_each_kind_is_found_with_its_times():
 @pytest.mark.parametrize("gain", [1, 0.05])
 def test_what_comes_before_the_patient_is_left_out(before, gain):
     row = report_of(uncut(0.5, *before, gain * PATIENT, 0.5, background=2e-5), RATE)
-    assert row["f0_median_hz"] == pytest.approx(110, rel=0.01) and row["jitter_local_pct"] == pytest.approx(1, rel=0.1)
-    assert (row["part"], row["voice_breaks"], row["status"]) == ("a", 0, "ok") and " 0.5-" in row["left_out"]
+    assert row["f0_median_hz"] == pytest.approx(110, rel=0.01)
+    assert row["jitter_local_pct"] == pytest.approx(1, rel=0.1)
+    assert (row["part"], row["voice_breaks"], row["status"]) == ("a", 0, "ok")
+    assert " 0.5-" in row["left_out"]
     assert row["end_s"] - row["start_s"] == pytest.approx(2.9, abs=0.1)
 
 
@@ -63,7 +65,10 @@ def test_the_order_of_choice():
 
 def test_a_beep_between_sentences_is_no_part_of_the_speech():
     row = report_of(uncut(sentence(), 0.7, BEEP, 0.7, sentence()), RATE)
-    assert row["part"] == "speech" and row["end_s"] > 5 and row["f0_max_hz"] < 250 and "dropouts" not in row["flags"]
+    assert row["part"] == "speech"
+    assert row["end_s"] > 5
+    assert row["f0_max_hz"] < 250
+    assert "dropouts" not in row["flags"]
 
 
 def test_a_beep_alone_is_no_healthy_voice():
@@ -76,12 +81,15 @@ def test_a_glide_alone_is_no_speech():
 
 def test_a_short_word_in_long_noise_is_heard():
     row = report_of(uncut(7, vowel(duration_s=0.3).sound, 2, background=2e-3), RATE)
-    assert row["f0_median_hz"] == pytest.approx(120, rel=0.02) and "short" in row["flags"]
+    assert row["f0_median_hz"] == pytest.approx(120, rel=0.02)
+    assert "short" in row["flags"]
 
 
 def test_an_aphonic_vowel_is_found_and_gets_no_pitch():
     row = report_of(uncut(0.5, sentence(), 1, whispered("a"), 1), RATE)
-    assert row["part"] == "a" and row["f0_median_hz"] is None and row["cpps_span_db"] < 6
+    assert row["part"] == "a"
+    assert row["f0_median_hz"] is None
+    assert row["cpps_span_db"] < 6
 
 
 @pytest.mark.parametrize(
@@ -103,7 +111,8 @@ def test_a_pause_is_a_break_or_lies_between_takes(lengths, pause, count, is_unsu
 
 def test_the_costly_analyzers_get_the_chosen_part_alone():
     measured = chosen_part(analysis_of(uncut(sentence(), 5, PATIENT, 5, sentence()), RATE))
-    assert measured.cycles.times.size > 300 and measured.recording.length_s < 5.1
+    assert measured.cycles.times.size > 300
+    assert measured.recording.length_s < 5.1
     assert not {"auto_pitch", "excitation"} & vars(measured.whole).keys()
 
 
@@ -124,7 +133,8 @@ def test_each_vowel_gives_a_row_and_resumes(write, tmp_path):
     run(*words)
     whole = words[-1].read_bytes()
     words[-1].write_bytes(b"".join(whole.splitlines(keepends=True)[:2]))
-    assert run(*words).code == 0 and words[-1].read_bytes() == whole
+    assert run(*words).code == 0
+    assert words[-1].read_bytes() == whole
     assert run("report", path, "--each-vowel", "--pipeline", "praat").code == 2
 
 
@@ -135,14 +145,17 @@ def test_a_corrected_textgrid_is_obeyed(write):
     assert [row["segment"] for row in rows("report", path, "--tier", "parts")] == ["2:a", "4:i"]
     grid.write_text(grid.read_text().replace('"i"', '"speech"'))
     (row,) = rows("report", path, "--tier", "parts", "--label", "speech")
-    assert row["part"] == "speech" and "not_sustained" in row["flags"]
+    assert row["part"] == "speech"
+    assert "not_sustained" in row["flags"]
 
 
 def test_parts_of_bad_files_are_told_and_the_rest_listed(write, tmp_path):
     write("in/1.wav", np.zeros(9000)), write("in/3.wav", uncut(1, PATIENT))
     (tmp_path / "in/2.wav").write_text("text")
     outcome = run("parts", tmp_path / "in", "--format", "csv", "--start", 0.2, "--plot", tmp_path / "plots")
-    assert outcome.code == 1 and "silent" in outcome.err and "2.wav" in outcome.err
+    assert outcome.code == 1
+    assert "silent" in outcome.err
+    assert "2.wav" in outcome.err
     assert [(row["vowel"], round(float(row["start_s"]), 1)) for row in outcome.rows] == [("a", 1.0)]
     assert len(list((tmp_path / "plots").iterdir())) == 2
 
@@ -160,7 +173,8 @@ def test_parts_of_any_sound_are_in_order(seed, size):
     random = np.random.default_rng(seed)
     sound = random.standard_normal(8 * size) * np.repeat(10 ** random.uniform(-5, 0, 8), size)
     edges = [edge for part in find_parts(as_signal(sound, 8000)) for edge in part.span]
-    assert edges == sorted(edges) and all(0 <= edge <= sound.size / 8000 for edge in edges)
+    assert edges == sorted(edges)
+    assert all(0 <= edge <= sound.size / 8000 for edge in edges)
 
 
 @given(st.integers(0, 999), st.integers(1, 5))

@@ -72,4 +72,5 @@ def test_bagshaw(corpora):
 
 def test_a_brief_onset_does_not_double_a_whole_vowel(corpora):
     (row,) = rows("visit", corpora / "pvqd/PT014.flac")
-    assert float(row["vowel_f0_median_hz"]) == pytest.approx(89, abs=1) and float(row["vowel_hnr_db"]) > 18
+    assert float(row["vowel_f0_median_hz"]) == pytest.approx(89, abs=1)
+    assert float(row["vowel_hnr_db"]) > 18

@@ -29,7 +29,8 @@ def test_marks_do_not_hop_among_echoes(seed):
     made = wavering(f0_hz=190, seed=seed)
     marks = analysis_of(in_room(made.sound, RATE, 0, seed), RATE).cycles.times[10:-10]
     offsets = marks - made.closures[np.abs(marks[:, None] - made.closures).argmin(1)]
-    assert np.abs(np.diff(offsets)).max() < 0.0002 and np.abs(np.median(offsets)) < 0.0006
+    assert np.abs(np.diff(offsets)).max() < 0.0002
+    assert np.abs(np.median(offsets)) < 0.0006
 
 
 @pytest.mark.parametrize("jitter", [2, 4, 8])
@@ -57,8 +58,11 @@ def test_the_room_is_named_only_on_evidence():
     far, noisy, dry = (
         report_of(each, RATE) for each in (in_room(made.sound, RATE, -3), made.sound + noise, made.sound)
     )
-    assert "room" in far["flags"] and "closer" in far["message"] and "noisy" not in far["flags"]
-    assert "room" not in noisy["flags"] and dry["status"] == "ok"
+    assert "room" in far["flags"]
+    assert "closer" in far["message"]
+    assert "noisy" not in far["flags"]
+    assert "room" not in noisy["flags"]
+    assert dry["status"] == "ok"
 
 
 def test_speech_is_no_evidence_of_a_room():
@@ -72,13 +76,15 @@ def test_an_irregular_stretch_counts_in_a_room_too():
     calm, rough = wavering(f0_hz=130, duration_s=2), vowel(f0_hz=130, jitter_pct=8, shimmer_pct=15, duration_s=0.6)
     sound = np.r_[calm.sound[: round(calm.closures[-3] * RATE)], rough.sound[round(rough.closures[2] * RATE) :]]
     dry, wet = (report_of(each, RATE)["jitter_local_pct"] for each in (sound, in_room(sound, RATE, 3)))
-    assert dry > 1.5 and wet == pytest.approx(dry, rel=0.2)
+    assert dry > 1.5
+    assert wet == pytest.approx(dry, rel=0.2)
 
 
 def test_a_value_that_its_interval_does_not_support_is_flagged():
     made = vowel(f0_hz=300, vowel="u", jitter_pct=0.2, shimmer_pct=1, snr_db=12, duration_s=2)
     row = report_of(made.sound, RATE)
-    assert row["jitter_low_pct"] < row["jitter_local_pct"] / 2 and "jitter_floor" in row["flags"]
+    assert row["jitter_low_pct"] < row["jitter_local_pct"] / 2
+    assert "jitter_floor" in row["flags"]
     assert f"between {row['jitter_low_pct']:.2f} and {row['jitter_high_pct']:.2f} %" in row["message"]
 
 
@@ -106,13 +112,15 @@ def test_the_shimmer_floor_is_the_shimmer_of_a_voice_that_has_none():
 @pytest.mark.parametrize("f0", [100, 127, 220])
 def test_a_perfect_vowel_is_still(f0, snr):
     row = report_of(vowel(f0_hz=f0, jitter_pct=0, shimmer_pct=0, snr_db=snr).sound, RATE)
-    assert row["jitter_local_pct"] < 0.02 and row["shimmer_local_pct"] < 0.2
+    assert row["jitter_local_pct"] < 0.02
+    assert row["shimmer_local_pct"] < 0.2
 
 
 @pytest.mark.parametrize("f0", [131, 233.3, 269])
 def test_a_sine_is_still(f0):
     row = report_of(np.round(16384 * np.sin(2 * np.pi * f0 * np.arange(2 * RATE) / RATE)), RATE)
-    assert row["jitter_local_pct"] < 0.03 and row["shimmer_local_pct"] < 0.2
+    assert row["jitter_local_pct"] < 0.03
+    assert row["shimmer_local_pct"] < 0.2
 
 
 def lifted(samples, frequency, decibels):
@@ -123,7 +131,8 @@ def lifted(samples, frequency, decibels):
 @pytest.mark.parametrize(("f0", "sound"), [(180, "a"), (145, "i"), (140, "u")])
 def test_a_loud_second_harmonic_does_not_double_the_pitch(f0, sound):
     row = report_of(lifted(vowel(f0_hz=f0, vowel=sound, duration_s=2).sound, 2 * f0, 8), RATE)
-    assert row["f0_median_hz"] == pytest.approx(f0, rel=0.01) and row["f0_range_st"] < 1
+    assert row["f0_median_hz"] == pytest.approx(f0, rel=0.01)
+    assert row["f0_range_st"] < 1
 
 
 @pytest.mark.parametrize("given", [{"amplitude_doubling_pct": 35}, {"period_doubling_pct": 8}])
@@ -134,14 +143,18 @@ def test_a_period_doubled_voice_keeps_its_pulse_rate(f0, given):
 
 def test_phone_recordings(corpora):
     steady, hopping = rows("report", corpora / "minsk/ALS_008_a.wav", corpora / "minsk/ALS_094_a.wav")
-    assert float(steady["f0_median_hz"]) == pytest.approx(141, abs=2) and float(steady["f0_range_st"]) < 2
-    assert float(steady["shimmer_local_pct"]) < 6 and steady["status"] == "ok"
-    assert float(hopping["jitter_local_pct"]) < 1 and "room" in hopping["flags"]
+    assert float(steady["f0_median_hz"]) == pytest.approx(141, abs=2)
+    assert float(steady["f0_range_st"]) < 2
+    assert float(steady["shimmer_local_pct"]) < 6
+    assert steady["status"] == "ok"
+    assert float(hopping["jitter_local_pct"]) < 1
+    assert "room" in hopping["flags"]
 
 
 def test_a_voice_that_slips_into_pairs_keeps_its_pulse_rate(corpora):
     (row,) = rows("report", corpora / "pvqd/BL03.flac", "--start", 22.1, "--end", 26.0)
-    assert float(row["f0_median_hz"]) == pytest.approx(180, rel=0.05) and row["status"] == "warning"
+    assert float(row["f0_median_hz"]) == pytest.approx(180, rel=0.05)
+    assert row["status"] == "warning"
 
 
 def test_a_real_period_doubled_voice_reads_as_its_egg_does(corpora):

@@ -108,5 +108,6 @@ def test_times_count_from_the_start_of_the_file(write, steady):
         "cycles", write("x.wav", np.c_[steady.sound, steady.contact()]), "--method", "egg", "--start", 0.5, "--end", 0.8
     )
     times = np.array([float(row["time_s"]) for row in table])
-    assert 0.5 < times[0] < 0.52 and 0.78 < times[-1] < 0.8
+    assert 0.5 < times[0] < 0.52
+    assert 0.78 < times[-1] < 0.8
     assert np.abs(times[:, None] - steady.closures).min(1).max() < 2e-4

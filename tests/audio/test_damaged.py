@@ -96,13 +96,15 @@ def test_an_mp3_that_states_no_length_is_read_to_its_end(saved):
     loud_then_quiet = np.r_[np.random.default_rng(0).normal(0, 0.3, RATE // 2), SOUND / 100]
     content = written("MP3", sound=loud_then_quiet)
     found = decode(saved(content[content.index(b"\xff\xfb", 4) :]))
-    assert len(found.samples) / RATE == pytest.approx(4.5, abs=0.1) and not found.truncated
+    assert len(found.samples) / RATE == pytest.approx(4.5, abs=0.1)
+    assert not found.truncated
 
 
 @pytest.mark.parametrize("kind", ["MP3", "Vorbis", "Opus"])
 def test_joined_files_are_read_whole(saved, kind):
     found = decode(saved(WHOLE_FILES[kind]() + WHOLE_FILES[kind]()))
-    assert len(found.samples) / found.rate == pytest.approx(8, abs=0.2) and not found.truncated
+    assert len(found.samples) / found.rate == pytest.approx(8, abs=0.2)
+    assert not found.truncated
 
 
 def test_a_gap_in_the_timestamps_keeps_the_time_axis(saved):
@@ -110,8 +112,10 @@ def test_a_gap_in_the_timestamps_keeps_the_time_axis(saved):
     (gap,) = decode(path).gaps
     assert gap == pytest.approx((1.5, 1.7), abs=0.025)
     (row,) = rows("report", path)
-    assert float(row["duration_s"]) == pytest.approx(4, abs=0.03) and row["voice_breaks"] == "0"
-    assert row["flags"] == "lossy;dropouts" and float(row["jitter_local_pct"]) < 0.5
+    assert float(row["duration_s"]) == pytest.approx(4, abs=0.03)
+    assert row["voice_breaks"] == "0"
+    assert row["flags"] == "lossy;dropouts"
+    assert float(row["jitter_local_pct"]) < 0.5
     assert "dropouts" in rows("report", path, "--pipeline", "praat")[0]["flags"]
     assert "dropouts" not in rows("report", path, "--start", 2)[0]["flags"]
 
@@ -121,7 +125,8 @@ def test_a_silence_is_told_beside_a_gap(saved):
     sound[3 * RATE : 3 * RATE + 500] = 0
     content = encoded("matroska", "flac", sound, keep=lambda packet: None if 1.5 < seconds(packet) < 1.7 else packet)
     message = rows("report", saved(content))[0]["message"]
-    assert "is damaged at 1.5" in message and "drops out once, at 3.00 s" in message
+    assert "is damaged at 1.5" in message
+    assert "drops out once, at 3.00 s" in message
 
 
 @pytest.mark.parametrize("make", [WHOLE_FILES["FLAC"], WHOLE_FILES["Opus"], lambda: encoded("mp4", "aac")])
@@ -130,8 +135,10 @@ def test_decoding_goes_on_after_damage(saved, make):
     middle = len(content) // 2
     content[middle : middle + 600] = b"\x55" * 600
     found = decode(saved(content))
-    assert "dropouts" in rows("report", saved(content))[0]["flags"] and not found.truncated
-    assert len(found.samples) / found.rate == pytest.approx(4, abs=0.05) and found.samples[-20000:].std() > 0.01
+    assert "dropouts" in rows("report", saved(content))[0]["flags"]
+    assert not found.truncated
+    assert len(found.samples) / found.rate == pytest.approx(4, abs=0.05)
+    assert found.samples[-20000:].std() > 0.01
 
 
 @given(st.integers(0, 99), st.sets(st.integers(8, 190), max_size=4))
@@ -142,7 +149,8 @@ def test_only_lasting_lateness_is_a_gap(seed, lost):
     for at in pieces:
         timeline.add(np.ones((160, 1), np.float32), 0.02 * at + wobble[at])
     samples, gaps = timeline.assembled()
-    assert len(gaps) == len(lost) and samples.sum() == 160 * len(pieces)
+    assert len(gaps) == len(lost)
+    assert samples.sum() == 160 * len(pieces)
     assert len(samples) / 8000 == pytest.approx(4, abs=0.006 * len(lost))
 
 
@@ -195,7 +203,8 @@ def test_a_folder_is_read_by_content(tmp_path, saved):
     outcome = run("report", tmp_path, "--format", "csv", "--jobs", 1)
     assert [round(float(row["f0_median_hz"])) for row in outcome.rows] == [120] * 9
     assert not any("dropouts" in row["flags"] or "truncated" in row["flags"] for row in outcome.rows)
-    assert "Passed over 2 files" in outcome.err and "notes.txt" in outcome.err
+    assert "Passed over 2 files" in outcome.err
+    assert "notes.txt" in outcome.err
 
 
 SMALL_FILES = [written(kind, sound=SOUND[:300]) for kind in ("WAV", "RF64", "W64", "AIFF", "AU", "CAF", "NIST", "OGG")]
@@ -224,7 +233,8 @@ def test_a_plot_that_fails_keeps_the_numbers(tmp_path, write, steady, command):
     path = write("x.wav", steady.sound)
     outcome, plain = run(command, path, "--plot", tmp_path / "x.png", "--format", "csv"), rows(command, path)
     name = "jitter_local_pct" if command == "report" else "period_ms"
-    assert outcome.code == 1 and [row[name] for row in outcome.rows] == [row[name] for row in plain]
+    assert outcome.code == 1
+    assert [row[name] for row in outcome.rows] == [row[name] for row in plain]
     assert "no space left" in outcome.out + outcome.err
 
 
@@ -232,7 +242,8 @@ def test_a_plot_that_failed_still_counts_after_resume(tmp_path, write, steady):
     (tmp_path / "plots/x.pdf").mkdir(parents=True)
     words = "report", write("x.wav", steady.sound), "--plot", tmp_path / "plots", "-o", tmp_path / "x.csv", "--resume"
     for outcome in (run(*words), run(*words)):
-        assert outcome.code == 1 and "Plots that could not be written: 1" in outcome.err
+        assert outcome.code == 1
+        assert "Plots that could not be written: 1" in outcome.err
 
 
 def test_a_failed_write_leaves_the_file_that_was_there(tmp_path, write, steady):
@@ -245,8 +256,10 @@ def test_a_failed_write_leaves_the_file_that_was_there(tmp_path, write, steady):
         outcome = run("cycles", path, "-o", target)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-    assert outcome.code == 1 and "marks.TextGrid" in outcome.err
-    assert target.read_text() == "earlier" and len(list(tmp_path.iterdir())) == 2
+    assert outcome.code == 1
+    assert "marks.TextGrid" in outcome.err
+    assert target.read_text() == "earlier"
+    assert len(list(tmp_path.iterdir())) == 2
 
 
 def test_the_damaged_corpus(corpora):
@@ -258,7 +271,8 @@ def test_the_damaged_corpus(corpora):
         flags = row["flags"].split(";")
         assert float(row["f0_median_hz"]) == pytest.approx(float(case["f0_hz"]), rel=0.01), case
         assert not case["duration_s"] or abs(float(row["duration_s"]) - float(case["duration_s"])) < 0.25, case
-        assert case["needs_flag"] in [*flags, ""] and (case["never_flag"] or None) not in flags, case
+        assert case["needs_flag"] in [*flags, ""], case
+        assert (case["never_flag"] or None) not in flags, case
         assert bool(row["egg_oq"]) == bool(case["has_egg"]), case
 
 
@@ -273,4 +287,5 @@ def test_a_wmv_whose_picture_outlasts_its_sound_is_whole(saved):
             file.mux(picture.encode(av.VideoFrame.from_ndarray(np.zeros((32, 32, 3), np.uint8), "rgb24")))
         file.mux(picture.encode(None))
     content = held.getvalue()
-    assert not decode(saved(content)).truncated and decode(saved(content[: len(content) // 2])).truncated
+    assert not decode(saved(content)).truncated
+    assert decode(saved(content[: len(content) // 2])).truncated

@@ -41,7 +41,8 @@ def test_phone_formats(tmp_path, name, codec, rate):
         pytest.skip(f"this PyAV cannot write {codec}")
     (row,) = rows("report", encode(tmp_path / name, codec, rate))
     assert float(row["f0_median_hz"]) == pytest.approx(120, abs=1)
-    assert ("lossy" in row["flags"]) == (codec != "alac") and "truncated" not in row["flags"]
+    assert ("lossy" in row["flags"]) == (codec != "alac")
+    assert "truncated" not in row["flags"]
 
 
 @pytest.mark.parametrize(
@@ -109,7 +110,8 @@ def test_a_damaged_header_gives_samples_or_an_input_error(tmp_path_factory, stea
 def test_one_real_vowel_in_every_format(corpora):
     table = rows("report", corpora / "formats/same_vowel")
     f0 = [float(row["f0_median_hz"]) for row in table]
-    assert len(table) == 13 and max(f0) / min(f0) < 1.002
+    assert len(table) == 13
+    assert max(f0) / min(f0) < 1.002
 
 
 def test_real_containers(corpora):

@@ -41,7 +41,8 @@ def test_one_row_to_an_interval(labelled, encoding):
 def test_label_and_missing_tier(labelled):
     assert [row["segment"] for row in rows("report", labelled, "--label", "a\u0308")] == ["1:ä"]
     outcome = run("report", labelled, "--tier", "words", "--format", "csv")
-    assert outcome.code == 1 and "its interval tiers: vowels" in outcome.rows[0]["message"]
+    assert outcome.code == 1
+    assert "its interval tiers: vowels" in outcome.rows[0]["message"]
 
 
 @pytest.mark.parametrize("form", ["text", "short text", "chronological text", "binary"])
@@ -51,7 +52,8 @@ def test_each_form_as_praat_writes_it(labelled, form):
     path.write_text(SHORT.replace("i ! 3", "i ! \U0001d11e\n3"), "utf-8")
     expected, before = read_tiers(path), path.read_bytes()
     parselmouth.praat.call(parselmouth.read(str(path)), f"Save as {form} file", str(path))
-    assert path.read_bytes() != before and read_tiers(path) == expected
+    assert path.read_bytes() != before
+    assert read_tiers(path) == expected
 
 
 def test_a_header_without_its_labels(labelled):
@@ -87,7 +89,8 @@ def test_an_interval_past_the_end_costs_only_its_row(labelled):
     labelled.with_suffix(".TextGrid").write_text(SHORT.replace("2.4e0", "9"), "utf-8")
     outcome = run("report", labelled, "--tier", "vowels", "--format", "csv")
     assert [(row["segment"], row["status"]) for row in outcome.rows] == [("1:ä", "ok"), ("3:i ! 3", "error")]
-    assert outcome.code == 1 and "ends at 9.000 s" in outcome.rows[1]["message"]
+    assert outcome.code == 1
+    assert "ends at 9.000 s" in outcome.rows[1]["message"]
 
 
 BINARY = b"".join(

@@ -11,7 +11,7 @@ import pytest
 import soundfile
 from conftest import run, vowel
 
-from voicereport.batch import job
+from voicereport.batch import recordings
 
 COMMAND = [sys.executable, "-P", "-m", "voicereport", "report"]
 
@@ -46,14 +46,15 @@ def test_the_work_goes_on_when_the_system_refuses_a_process(corpus, whole, monke
         start(process)
 
     monkeypatch.setattr(multiprocessing.process.BaseProcess, "start", limited)
-    assert run("report", corpus, "--format", "csv", "--jobs", 2).out.encode() == whole and len(asked) > granted
+    assert run("report", corpus, "--format", "csv", "--jobs", 2).out.encode() == whole
+    assert len(asked) > granted
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the patch reaches workers by fork")
 def test_a_worker_that_dies_costs_one_row(corpus, whole, monkeypatch):
-    load = job.load_parts
+    load = recordings.load_parts
     monkeypatch.setattr(
-        job,
+        recordings,
         "load_parts",
         lambda source, *more: os.kill(os.getpid(), 9) if "5é" in source.path else load(source, *more),
     )
@@ -61,7 +62,9 @@ def test_a_worker_that_dies_costs_one_row(corpus, whole, monkeypatch):
     changed = [
         new for old, new in zip(whole.decode().splitlines(), outcome.out.splitlines(), strict=True) if old != new
     ]
-    assert outcome.code == 1 and len(changed) == 1 and "worker process died (signal 9)" in changed[0]
+    assert outcome.code == 1
+    assert len(changed) == 1
+    assert "worker process died (signal 9)" in changed[0]
 
 
 @pytest.mark.parametrize("share", [0, 0.05, 0.3, 0.55, 0.999, 1])
@@ -81,7 +84,8 @@ def test_resume_with_segments_and_decimal_commas(tmp_path, write, steady):
     lines = path.read_bytes().splitlines(keepends=True)
     for count in (2, 3, 4):
         path.write_bytes(b"".join(lines[:count]))
-        assert run(*words, path).code == 0 and path.read_bytes() == b"".join(lines)
+        assert run(*words, path).code == 0
+        assert path.read_bytes() == b"".join(lines)
 
 
 @pytest.mark.parametrize(
@@ -116,9 +120,12 @@ def test_ctrl_c_leaves_whole_rows_and_the_batch_resumes(tmp_path, corpus, whole,
         while process.poll() is None and not (path.exists() and path.stat().st_size > len(whole)):
             time.sleep(0.005)
         os.killpg(process.pid, stop)
-        assert b"Traceback" not in process.stderr.read() and process.wait() == 130
+        assert b"Traceback" not in process.stderr.read()
+        assert process.wait() == 130
     expected, left = header + b"\n" + body * 20, path.read_bytes()
-    assert left.endswith(b"\n") and expected.startswith(left) and left != expected
+    assert left.endswith(b"\n")
+    assert expected.startswith(left)
+    assert left != expected
     subprocess.run([*words, "--resume"], capture_output=True)
     assert path.read_bytes() == expected
 
@@ -151,5 +158,7 @@ def test_a_full_disk_leaves_whole_rows(tmp_path, corpus, whole, name):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (3500, 3500)),
     )
     left = (tmp_path / name).read_bytes()
-    assert done.returncode == 1 and "cannot write" in done.stderr and "Traceback" not in done.stderr
+    assert done.returncode == 1
+    assert "cannot write" in done.stderr
+    assert "Traceback" not in done.stderr
     assert len(json.loads(left)) > 0 if name == "x.json" else left.endswith(b"\n") and whole.startswith(left)

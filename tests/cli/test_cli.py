@@ -29,7 +29,9 @@ def test_bad_files_get_a_reason_and_no_number(tmp_path, write, steady, pipeline)
     assert (outcome.code, good["status"]) == (1, "ok")
     assert [row["status"] for row in bad] == ["warning"] * 3 + ["error"] * 4
     for row in bad:
-        assert row["message"] and "internal" not in row["message"] and row["version"]
+        assert row["message"]
+        assert "internal" not in row["message"]
+        assert row["version"]
         assert not any(
             row[name] for name in ("f0_median_hz", "jitter_local_pct", "shimmer_local_pct", "hnr_db", "cycles")
         )
@@ -55,7 +57,8 @@ def test_json_has_the_cells_of_the_csv():
 def test_tables_fit_80_columns():
     for words in (("report", SAMPLES), ("report", SAMPLES / "synthetic_mic_egg.wav"), ("cycles", STEADY)):
         lines = run(*words).out.splitlines()
-        assert len(lines) > 3 and max(map(len, lines)) <= 80
+        assert len(lines) > 3
+        assert max(map(len, lines)) <= 80
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows allows no such names")
@@ -66,7 +69,8 @@ def test_names_stay_text(tmp_path, write, steady, monkeypatch):
         write(name, steady.sound)
     assert [row["file"] for row in rows("report", *names)] == ["./=1+1.wav", "[red]x.wav", "\\x1b[31m.wav", 'a,"b".wav']
     for shown in (run("report", *names).out, run("report", names[1]).out + run("report", names[2]).out):
-        assert "[red]x.wav" in shown and "\x1b" not in shown
+        assert "[red]x.wav" in shown
+        assert "\x1b" not in shown
 
 
 @pytest.mark.parametrize("form", ["csv", "table"])

@@ -30,10 +30,10 @@ def word(write, tmp_path):
 
 def test_a_row_for_each_voiced_frame(word):
     table = rows("formants", word)
-    assert list(table[0])[2:6] == ["time_s", "f0_hz", "f1_hz", "f2_hz"] and {"b4_hz", "h1c_a3c_db", "shr"} < set(
-        table[0]
-    )
-    assert all(row["f0_hz"] for row in table) and 95 < len(table) < 112
+    assert list(table[0])[2:6] == ["time_s", "f0_hz", "f1_hz", "f2_hz"]
+    assert {"b4_hz", "h1c_a3c_db", "shr"} < set(table[0])
+    assert all(row["f0_hz"] for row in table)
+    assert 95 < len(table) < 112
     assert float(table[20]["f2_hz"]) == pytest.approx(1200, rel=0.03)
     assert float(rows("formants", word, "--ceiling", 5000)[-20]["f2_hz"]) == pytest.approx(1900, rel=0.03)
     assert run("formants", word, "--ceiling", 9).code == 2
@@ -42,7 +42,9 @@ def test_a_row_for_each_voiced_frame(word):
 
 def test_the_table_fits_80_columns_and_names_what_it_leaves_out(word, monkeypatch):
     lines = run("formants", word).out.splitlines()
-    assert max(map(len, lines[1:])) <= 80 and "H1*-A3*" in lines[-1] and "B4" in lines[1]
+    assert max(map(len, lines[1:])) <= 80
+    assert "H1*-A3*" in lines[-1]
+    assert "B4" in lines[1]
     monkeypatch.setenv("COLUMNS", "140")
     assert "H1*-A3*" in run("formants", word).out.splitlines()[1]
 
@@ -51,7 +53,8 @@ def test_praat_opens_the_formant_file(word, tmp_path, write):
     parselmouth = pytest.importorskip("parselmouth")
     assert run("formants", word, "-o", tmp_path / "x.Formant").code == 0
     track, row = parselmouth.read(str(tmp_path / "x.Formant")), rows("formants", word)[-20]
-    assert track.dx == 0.01 and np.isnan(track.get_value_at_time(1, 0.6))
+    assert track.dx == 0.01
+    assert np.isnan(track.get_value_at_time(1, 0.6))
     assert track.get_value_at_time(2, float(row["time_s"])) == pytest.approx(float(row["f2_hz"]), abs=0.5)
     assert run("formants", write("silent.wav", np.zeros(9999)), "-o", tmp_path / "y.Formant").code == 0
     assert np.isnan(parselmouth.read(str(tmp_path / "y.Formant")).get_value_at_time(1, 0.2))
@@ -61,7 +64,8 @@ def test_praat_opens_the_formant_file(word, tmp_path, write):
     ("command", "name"), [("formants", "x.PitchTier"), ("pitch", "x.Formant"), ("parts", "x.Formant")]
 )
 def test_a_praat_file_of_the_wrong_kind_is_refused(word, tmp_path, command, name):
-    assert run(command, word, "-o", tmp_path / name).code == 2 and not (tmp_path / name).exists()
+    assert run(command, word, "-o", tmp_path / name).code == 2
+    assert not (tmp_path / name).exists()
 
 
 @pytest.mark.parametrize("series", ["frames", "flow"])
@@ -74,20 +78,23 @@ def test_the_plots(word, write, tmp_path, series):
 def test_a_short_interval_is_measured_with_the_sound_around_it(word):
     short, _ = rows("report", word, "--pipeline", "phonetics", "--tier", "phones")
     assert [short[name] for name in ("segment", "start_s", "end_s")] == ["2:a", "0.200000", "0.250000"]
-    assert float(short["f1_hz"]) == pytest.approx(700, rel=0.03) and short["cpps_db"] == short["cpps_span_db"] != ""
+    assert float(short["f1_hz"]) == pytest.approx(700, rel=0.03)
+    assert short["cpps_db"] == short["cpps_span_db"] != ""
 
 
 def test_each_nth_of_an_interval(word):
     table = rows("report", word, "--pipeline", "phonetics", "--tier", "phones", "--divide", 9)
     assert [row["segment"] for row in table[8:10]] == ["2:a/9 of 9", "4:e/1 of 9"]
-    assert all(row["h1c_h2c_db"] for row in table) and float(table[-1]["end_s"]) == 1.1
+    assert all(row["h1c_h2c_db"] for row in table)
+    assert float(table[-1]["end_s"]) == 1.1
     assert (np.diff([float(row["f0_median_hz"]) for row in table[9:]]) > 0).all()
     assert "--pipeline phonetics" in run("report", word, "--divide", 3).err
 
 
 def test_a_column_that_two_measures_have_is_written_once(word):
     header = run("report", word, "--set", "measures=harmonics,source", "--format", "csv").out.splitlines()[0].split(",")
-    assert len(header) == len(set(header)) and "h1_h2_db" in header
+    assert len(header) == len(set(header))
+    assert "h1_h2_db" in header
 
 
 def test_a_later_setting_changes_a_hash_only_if_it_is_changed():
@@ -106,4 +113,5 @@ def test_a_default_report_loads_nothing_of_the_tracker():
 
 def test_the_microphones_open_quotient_is_in_files_alone():
     path = SAMPLES / "synthetic_steady.wav"
-    assert rows("report", path)[0]["oq_acoustic"] and "open quotient" not in run("report", path).out.lower()
+    assert rows("report", path)[0]["oq_acoustic"]
+    assert "open quotient" not in run("report", path).out.lower()

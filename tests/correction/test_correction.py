@@ -54,8 +54,9 @@ def uncut(corpora):
 
 def test_the_shipped_model_is_for_these_features_and_names_its_data():
     model = shipped_model()
-    assert model.features_version == FEATURES_VERSION, "run `python -m training.close`"
-    assert "pvqd" in str(model.trained_on) and encoded(model) == MODEL_FILE.read_bytes()
+    assert model.features_version == FEATURES_VERSION, "run `python -m training.correction`"
+    assert "pvqd" in str(model.trained_on)
+    assert encoded(model) == MODEL_FILE.read_bytes()
 
 
 @given(st.integers(0, 999), st.sampled_from([1, 1e9, math.nan]), st.sampled_from([(), (SPEECH,), (VOWEL,)]))
@@ -67,7 +68,9 @@ def test_any_features_give_finite_estimates(seed, size, lacking):
     ]
     found = networks.estimates(networks.layout.table([Inputs(*features)]))
     is_known = np.isfinite(found.shifts)
-    assert is_known.all() == (not lacking) and (found.margins[is_known] > 0).all() and 0 <= found.weight[0] <= 1
+    assert is_known.all() == (not lacking)
+    assert (found.margins[is_known] > 0).all()
+    assert 0 <= found.weight[0] <= 1
 
 
 def test_a_good_recording_is_left_as_it_is(write, uncut):
@@ -82,13 +85,15 @@ def test_a_phone_gives_the_clinics_verdict(write, uncut):
     assert float(far["avqi_close"]) == pytest.approx(float(near["avqi"]), abs=0.55)
     for name, template in CLOSE.items():
         low, high = interval(far, template)
-        assert low < float(near[name]) < high and name not in far["not_judged"].split(";")
+        assert low < float(near[name]) < high
+        assert name not in far["not_judged"].split(";")
     assert set(far["outside_norms"].split(";")) <= {
         *near["outside_norms"].split(";"),
         *far["borderline"].split(";"),
         "",
     }
-    assert far["recording_grade"] == "fair" and far["recording_advice"] == grade.CLOSER
+    assert far["recording_grade"] == "fair"
+    assert far["recording_advice"] == grade.CLOSER
     assert float(far["direct_over_echoes_db"]) == pytest.approx(5, abs=3)
     assert float(far["voice_over_noise_db"]) == pytest.approx(30, abs=4)
 
@@ -96,13 +101,15 @@ def test_a_phone_gives_the_clinics_verdict(write, uncut):
 def test_a_phone_is_no_change(write, uncut, tmp_path):
     run("visit", write("x.wav", uncut), "-o", tmp_path / "before.csv")
     (row,) = rows("visit", write("x.wav", by_phone(uncut)), "--before", tmp_path / "before.csv")
-    assert not row["changed"] and abs(float(row["change_avqi"])) < 0.55
+    assert not row["changed"]
+    assert abs(float(row["change_avqi"])) < 0.55
 
 
 def test_a_severe_voice_stays_severe(write, corpora):
     sound = soundfile.read(corpora / "pvqd/BL06.flac")[0]
     near, far = rows("visit", write("near.wav", sound), write("far.wav", by_phone(sound)), "--norms", "adults")
-    assert float(far["avqi_close"]) > float(near["avqi"]) - 0.55 and "avqi" in far["outside_norms"].split(";")
+    assert float(far["avqi_close"]) > float(near["avqi"]) - 0.55
+    assert "avqi" in far["outside_norms"].split(";")
     assert min(float(near["severity_estimate"]), float(far["severity_estimate"])) > 50  # the panel gave 89
 
 
@@ -110,9 +117,12 @@ def test_one_task_alone_is_corrected_with_a_wider_interval(write, uncut):
     far, cut = by_phone(uncut), round(16.4 * RATE)
     files = write("both.wav", far), write("speech.wav", far[:cut]), write("vowel.wav", far[cut : round(20.5 * RATE)])
     both, speech, held = rows("visit", *files)
-    assert speech["speech_cpps_close_db"] and not speech["avqi_close"] and not speech["vowel_hnr_close_db"]
+    assert speech["speech_cpps_close_db"]
+    assert not speech["avqi_close"]
+    assert not speech["vowel_hnr_close_db"]
     assert np.ptp(interval(held, CLOSE["vowel_cpps_span_db"])) > np.ptp(interval(both, CLOSE["vowel_cpps_span_db"]))
-    assert not speech["severity_estimate"] and not held["severity_estimate"]
+    assert not speech["severity_estimate"]
+    assert not held["severity_estimate"]
 
 
 def test_report_and_avqi_correct_what_they_have(write, uncut):
@@ -140,29 +150,36 @@ def test_aac_is_not_blamed_on_the_voice(write, corpora, tmp_path):
         container.mux([*stream.encode(frame), *stream.encode(None)])
     run("visit", write("x.wav", sound), "-o", tmp_path / "before.csv")
     (row,) = rows("visit", path, "--before", tmp_path / "before.csv", "--norms", "adults")
-    assert "comes from the voice" not in row["message"] and not row["changed"]
+    assert "comes from the voice" not in row["message"]
+    assert not row["changed"]
     low, high = interval(row, CLOSE["vowel_hnr_db"])
     assert low < 22.9 < high
     if av.__version__.startswith("18."):  # whose encoder harms no voice of the PVQD more; later ones hardly harm it
-        assert float(row["vowel_hnr_db"]) < float(row["vowel_hnr_close_db"]) - 2 and "vowel_hnr_db" in row["borderline"]
+        assert float(row["vowel_hnr_db"]) < float(row["vowel_hnr_close_db"]) - 2
+        assert "vowel_hnr_db" in row["borderline"]
 
 
 def test_a_hopeless_recording_is_not_judged_and_says_what_would_help(write, uncut):
     (row,) = rows("visit", write("x.wav", scaled(in_noise(uncut, 5))), "--norms", "adults")
-    assert "too_poor" in row["flags"] and (row["recording_grade"], row["recording_advice"]) == ("poor", grade.QUIETER)
-    assert row["avqi"] and not row["avqi_close"] and not row["severity_estimate"]
+    assert "too_poor" in row["flags"]
+    assert (row["recording_grade"], row["recording_advice"]) == ("poor", grade.QUIETER)
+    assert row["avqi"]
+    assert not row["avqi_close"]
+    assert not row["severity_estimate"]
     assert {"avqi", "speech_cpps_db", "vowel_hnr_db"} <= set(row["not_judged"].split(";"))
 
 
 def test_a_noise_gate_does_not_make_a_room_good(write, uncut):
     far = by_phone(uncut)
     (row,) = rows("visit", write("x.wav", far * (np.convolve(np.abs(far), np.ones(900) / 900, "same") > 0.01)))
-    assert row["recording_grade"] != "good" and float(row["avqi_close"]) < float(row["avqi"]) - 0.5
+    assert row["recording_grade"] != "good"
+    assert float(row["avqi_close"]) < float(row["avqi"]) - 0.5
 
 
 def test_what_clipping_takes_is_not_guessed():
     row = report_of(np.clip(9 * vowel().sound, -1, 1), RATE)
-    assert row["hnr_close_db"] is None and row["recording_advice"] == grade.CURES["clipped"]
+    assert row["hnr_close_db"] is None
+    assert row["recording_advice"] == grade.CURES["clipped"]
 
 
 @given(st.floats(0.01, 1.9), st.sampled_from([1, -1]))

@@ -9,7 +9,7 @@ import pytest
 @pytest.mark.parametrize("kind", ["vowel", "speech"])
 def test_a_clean_training_example_is_its_own_truth(corpora, monkeypatch, kind):
     monkeypatch.syspath_prepend(Path(__file__).parents[2])
-    from training.close import examples, voices
+    from training.correction import examples, voices
 
     monkeypatch.setattr(examples, "SCENES", 0)  # drawn rooms need the extra `training`
     voice = next(each for each in voices.voices_in(corpora) if each.kind == kind)

@@ -42,8 +42,10 @@ def dropped(samples, length, *, inserted):
 @pytest.mark.parametrize("inserted", [True, False])
 def test_dropouts_are_no_voice_breaks_and_no_jitter(length, inserted):
     whole, row = (report_of(each, RATE) for each in (VOICE.sound, dropped(VOICE.sound, length, inserted=inserted)))
-    assert row["flags"] == ["dropouts"] and "5 times, first at 0.32 s" in row["message"]
-    assert row["voice_breaks"] == 0 and row["unvoiced_pct"] == 0
+    assert row["flags"] == ["dropouts"]
+    assert "5 times, first at 0.32 s" in row["message"]
+    assert row["voice_breaks"] == 0
+    assert row["unvoiced_pct"] == 0
     for name in ("jitter_local_pct", "jitter_ppq5_pct", "shimmer_local_pct", "shimmer_apq11_pct", "hnr_db", "f0_sd_hz"):
         assert row[name] == pytest.approx(whole[name], rel=0.1)
 
@@ -59,7 +61,8 @@ def test_dropouts_are_found_after_resampling_and_with_an_offset():
 def test_no_period_spans_a_dropout(steady, method, start, length):
     cycles = analysis_of(np.insert(steady.sound, [start] * length, 0), RATE, methods__cycles=method).cycles
     across = (cycles.times < (start + length) / RATE) & (cycles.times + cycles.periods > start / RATE)
-    assert cycles.lost.sum() == 1 and not across.any()
+    assert cycles.lost.sum() == 1
+    assert not across.any()
 
 
 def test_other_silences_are_no_dropouts():
@@ -114,7 +117,8 @@ def test_an_idle_input_is_not_the_microphone(write, sound, paused, idle):
     voice = vowel(vowel=sound, f0_hz=131).sound
     voice = with_pauses(voice) if paused else voice[2000:-2000]
     (row,) = rows("report", write("x.wav", np.c_[idle(voice.size), voice]))
-    assert row["channels"] == "microphone: channel 2" and float(row["f0_median_hz"]) == pytest.approx(131, abs=0.5)
+    assert row["channels"] == "microphone: channel 2"
+    assert float(row["f0_median_hz"]) == pytest.approx(131, abs=0.5)
 
 
 def test_a_soft_or_whispering_first_microphone_is_kept(write):
@@ -133,7 +137,8 @@ def test_a_steady_voice_is_no_hum(f0):
 def test_hum_near_half_the_pitch_is_found(f0, frequency):
     voice = vowel(f0_hz=f0, duration_s=2).sound
     row = report_of(voice + mains(voice.size, 0.01, frequency=frequency), RATE)
-    assert "hum" in row["flags"] and f"at {frequency:.0f} Hz" in row["message"]
+    assert "hum" in row["flags"]
+    assert f"at {frequency:.0f} Hz" in row["message"]
 
 
 def test_hum_at_the_pitch_itself_is_found_in_a_pause():
@@ -151,7 +156,8 @@ def test_a_subharmonic_is_no_hum(f0, doubling):
 def test_a_fading_voice_is_no_background(left):
     voice = VOICE.sound[2000:-2000]
     row = report_of(voice * np.interp(np.arange(voice.size) / RATE, (1.3, 1.5), (1, left)), RATE)
-    assert row["snr_db"] is None and row["status"] == "ok"
+    assert row["snr_db"] is None
+    assert row["status"] == "ok"
 
 
 @pytest.mark.parametrize("pole", [0, 0.98])
@@ -160,13 +166,17 @@ def test_the_background_is_measured_in_the_pauses(pole):
     noise = signal.sosfilt(signal.butter(4, (60, 3500), "band", fs=RATE, output="sos"), hiss(voice.size))
     noise = signal.lfilter([1], [1, -pole], noise)
     row = report_of(voice + noise * VOICE.sound.std() / noise.std() * 10 ** (-25 / 20), RATE)
-    assert row["snr_db"] == pytest.approx(25, abs=2) and "noisy" in row["flags"] and "closer" in row["message"]
+    assert row["snr_db"] == pytest.approx(25, abs=2)
+    assert "noisy" in row["flags"]
+    assert "closer" in row["message"]
 
 
 def test_too_few_cycles_are_counted_and_the_voice_is_not_blamed():
     row = report_of(vowel(f0_hz=60).sound[4000:7600], RATE)
-    assert row["jitter_local_pct"] is None and row["signal_type"] is None
-    assert "few_cycles" in row["flags"] and "no_cycles" not in row["flags"]
+    assert row["jitter_local_pct"] is None
+    assert row["signal_type"] is None
+    assert "few_cycles" in row["flags"]
+    assert "no_cycles" not in row["flags"]
     assert f"need 10 cycles in a row, and there are only {row['cycles']}" in row["message"]
 
 

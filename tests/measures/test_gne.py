@@ -20,8 +20,10 @@ def test_gne_is_praats(snr, rate):
 
 def test_noise_lowers_it_and_jitter_does_not():
     clear, rough, breathy = (gne(vowel(**given).sound, 22050) for given in ({}, {"jitter_pct": 5}, {"snr_db": -5}))
-    assert min(clear, rough) > 0.95 and breathy < 0.75
-    assert gne(np.zeros(9000), 22050) is None and gne(vowel().sound[3000:3500], 22050) is None
+    assert min(clear, rough) > 0.95
+    assert breathy < 0.75
+    assert gne(np.zeros(9000), 22050) is None
+    assert gne(vowel().sound[3000:3500], 22050) is None
 
 
 @given(st.integers(0, 99), st.integers(1, 20), st.integers(1, 40))

@@ -54,7 +54,9 @@ def test_long_pauses_do_not_lower_the_level_of_speech(write):
 )
 def test_a_bad_calibration_is_refused_with_the_reason(write, steady, sound, told):
     outcome = run("report", write("x.wav", steady.sound), "--calibrate", f"{write('tone.wav', sound)}=94")
-    assert (outcome.code, outcome.out) == (2, "") and told in outcome.err and "tone.wav" in outcome.err
+    assert (outcome.code, outcome.out) == (2, "")
+    assert told in outcome.err
+    assert "tone.wav" in outcome.err
 
 
 @pytest.mark.parametrize(

@@ -40,13 +40,15 @@ def test_harmonics_follow_a_glide_and_stay_in_their_run(h1_h2_db, period, glide,
 
 def test_an_open_vowel_gets_a_wide_interval_and_follows_its_harmonics():
     pressed, breathy = ([*map(report_of(pulses(120, db, 800), RATE).get, OQ)] for db in (-3, 12))
-    assert pressed[1] + 0.1 < breathy[1] and breathy[2] - breathy[0] == pytest.approx(0.3)
+    assert pressed[1] + 0.1 < breathy[1]
+    assert breathy[2] - breathy[0] == pytest.approx(0.3)
 
 
 def test_a_close_vowel_gets_none(write):
     path = write("i.wav", pulses(120, 3, 300))
     (row,) = rows("report", path)
-    assert row["h1_h2_db"] and not any(row[name] for name in OQ)
+    assert row["h1_h2_db"]
+    assert not any(row[name] for name in OQ)
     assert not any(closure["oq"] for closure in rows("gci", path))
     assert max(map(len, run("gci", path).out.splitlines()[1:])) <= 80
 
@@ -55,5 +57,6 @@ def test_real_vowels_are_nearer_the_egg_than_a_guess(corpora):
     table = rows("report", *sorted(corpora.glob("svd/*-[ai]_n.*")))
     given = [row for row in table if row["oq_acoustic"] and row["egg_oq"]]
     found, truth = (np.array([float(row[name]) for row in given]) for name in ("oq_acoustic", "egg_oq"))
-    assert len(given) > 10 and all("-a_n" in row["file"] for row in given)
+    assert len(given) > 10
+    assert all("-a_n" in row["file"] for row in given)
     assert np.abs(found - truth).mean() < 0.95 * np.abs(0.57 - truth).mean()

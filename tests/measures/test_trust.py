@@ -24,7 +24,8 @@ def report(**given):
 )
 def test_signal_types(given, types, word):
     row = report(**given)
-    assert row["signal_type"] in types and word in row["flags"]
+    assert row["signal_type"] in types
+    assert word in row["flags"]
     assert (row["jitter_local_pct"] is None) == (word == "no_cycles")
     assert row["cpps_db"] is not None
 
@@ -44,7 +45,8 @@ def test_the_interval_covers_the_true_jitter():
             continue
         covered.append(row["jitter_low_pct"] <= jitter <= row["jitter_high_pct"])
         assert row["jitter_low_pct"] <= row["jitter_local_pct"] <= row["jitter_high_pct"]
-    assert len(covered) >= 57 and np.mean(covered) >= 0.9
+    assert len(covered) >= 57
+    assert np.mean(covered) >= 0.9
 
 
 @pytest.mark.parametrize("snr", [15, 30])
@@ -57,7 +59,8 @@ def test_the_floor_is_the_jitter_of_a_voice_that_has_none(snr):
 def test_silence_onset_and_a_second_phonation_are_left_out(steady):
     faded = vowel(duration_s=2).sound * np.minimum(np.arange(44100) / 11025, 1)
     row = report_of(np.concatenate([np.zeros(22050), faded, np.zeros(22050), steady.sound]), 22050)
-    assert 1.2 < row["start_s"] < 1.4 and 2.85 < row["end_s"] < 3
+    assert 1.2 < row["start_s"] < 1.4
+    assert 2.85 < row["end_s"] < 3
     assert row["flags"] == ["several_parts"]
 
 

@@ -17,10 +17,14 @@ def test_a_workbook_holds_the_csvs_values_and_explains_them(book):
     header, *lines = results.values
     for line, row in zip(lines, rows("report", SAMPLES, "--set", "auto.floor_hz=50", "--jobs", 1), strict=True):
         found = dict(zip(header, line, strict=True))
-        assert list(found) == list(row) and found["status"] == row["status"]
-        assert found["jitter_local_pct"] == float(row["jitter_local_pct"]) and found["tremor_rate_hz"] is None
+        assert list(found) == list(row)
+        assert found["status"] == row["status"]
+        assert found["jitter_local_pct"] == float(row["jitter_local_pct"])
+        assert found["tremor_rate_hz"] is None
     notes = dict(about.values)
-    assert results.freeze_panes == "B2" and notes["auto.floor_hz"] == "50" and "periods" in notes["jitter_local_pct"]
+    assert results.freeze_panes == "B2"
+    assert notes["auto.floor_hz"] == "50"
+    assert "periods" in notes["jitter_local_pct"]
 
 
 def test_text_is_never_a_formula(tmp_path, write, steady, monkeypatch):
@@ -50,13 +54,16 @@ def test_compare_reads_a_workbook_that_was_edited(book, tmp_path):
     next(cell for cell in edited["Results"][3] if cell.value == "hnr_db").offset(1, 0).value = 3
     edited.save(tmp_path / "moved.xlsx")
     outcome = run("compare", book, tmp_path / "moved.xlsx", "--format", "csv")
-    assert outcome.code == 1 and [row["column"] for row in outcome.rows] == ["hnr_db"]
+    assert outcome.code == 1
+    assert [row["column"] for row in outcome.rows] == ["hnr_db"]
 
 
 def test_a_damaged_workbook_is_named(book):
     book.write_bytes(book.read_bytes()[:2000])
     outcome = run("compare", book, book)
-    assert outcome.code == 2 and "x.xlsx" in outcome.err and "damaged" in outcome.err
+    assert outcome.code == 2
+    assert "x.xlsx" in outcome.err
+    assert "damaged" in outcome.err
 
 
 def test_tsv_has_tabs_and_resumes(tmp_path):
@@ -65,10 +72,13 @@ def test_tsv_has_tabs_and_resumes(tmp_path):
     whole = path.read_text("utf-8")
     assert list(csv.DictReader(io.StringIO(whole), delimiter="\t")) == rows("report", SAMPLES, "--jobs", 1)
     path.write_bytes(whole[:-80].encode())
-    assert run("report", SAMPLES, "-o", path, "--resume").code == 0 and path.read_text("utf-8") == whole
+    assert run("report", SAMPLES, "-o", path, "--resume").code == 0
+    assert path.read_text("utf-8") == whole
 
 
 @pytest.mark.parametrize("words", [("x.xls",), ("x.ODS",), ("x.xlsx", "--format", "table")])
 def test_no_spreadsheet_gets_a_text_table(tmp_path, words):
     outcome = run("report", SAMPLES, "-o", tmp_path / words[0], *words[1:])
-    assert outcome.code == 2 and ".xlsx" in outcome.err and not list(tmp_path.iterdir())
+    assert outcome.code == 2
+    assert ".xlsx" in outcome.err
+    assert not list(tmp_path.iterdir())

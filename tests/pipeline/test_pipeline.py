@@ -6,7 +6,7 @@ from conftest import SAMPLES, analysis_of, rows, run
 from hypothesis import given
 from hypothesis import strategies as st
 
-from voicereport.analysis.report import measure_all
+from voicereport.assessment.reports import assess_report
 from voicereport.catalogue import complete_yaml, every_section, load_pipeline
 from voicereport.errors import ConfigError
 from voicereport.pipeline.config import shipped
@@ -99,7 +99,7 @@ def calls_in(analysis):
     calls = Counter()
     sys.setprofile(lambda frame, event, _: event == "call" and calls.update([frame.f_code.co_name]))
     try:
-        measure_all(analysis)
+        assess_report(analysis)
     finally:
         sys.setprofile(None)
     return calls
@@ -113,7 +113,8 @@ def test_each_step_runs_once(steady):
 
 def test_a_step_that_no_measure_needs_does_not_run(steady):
     calls = calls_in(analysis_of(steady.sound, steady.rate, pipeline="praat", measures="f0"))
-    assert calls["f0_statistics"] and not any(calls[name] for name in ("resampled", "find_cycles", "phonation"))
+    assert calls["f0_statistics"]
+    assert not any(calls[name] for name in ("resampled", "find_cycles", "phonation"))
 
 
 def test_the_hash_of_an_unchanged_pipeline_stands():

@@ -21,8 +21,8 @@ from voicereport.recorder import microphone
 from voicereport.recorder.checking import judged
 from voicereport.recorder.folder import CannotSave, Folder
 from voicereport.recorder.guide import Guide
-from voicereport.recorder.protocol import LABELS, Take, read_protocol
-from voicereport.visits.words import TaskSettings, named_in
+from voicereport.recorder.protocol import LABELS, Step, read_protocol
+from voicereport.tasks.sorting.words import TaskSettings, named_in
 
 RATE = 22050
 
@@ -74,7 +74,8 @@ def test_the_shipped_protocols():
 def test_a_clinics_own_words():
     takes = read_protocol(str(ROOT / "tests/stored/0.3.0/protocol.yaml"))
     assert [each.task for each in takes] == ["quiet", "a", "a", "speech", "speech", "mpt"]
-    assert takes[1].prompt == "Halten Sie ein „a“ fünf Sekunden lang." and takes[3].text.startswith("Über")
+    assert takes[1].prompt == "Halten Sie ein „a“ fünf Sekunden lang."
+    assert takes[3].text.startswith("Über")
     assert takes[4][1:] == (2, "请朗读：", "今天天气很好。")
 
 
@@ -96,7 +97,10 @@ def test_a_clinics_own_words():
 def test_a_wrong_protocol_is_refused_before_anything_is_made(tmp_path, text, told):
     (tmp_path / "p.yaml").write_text(text)
     outcome = run("record", tmp_path / "visit", "--protocol", tmp_path / "p.yaml")
-    assert outcome.code == 2 and told in outcome.err and "p.yaml" in outcome.err and not (tmp_path / "visit").exists()
+    assert outcome.code == 2
+    assert told in outcome.err
+    assert "p.yaml" in outcome.err
+    assert not (tmp_path / "visit").exists()
 
 
 VALUES = st.recursive(
@@ -126,12 +130,13 @@ def test_visit_reads_the_names_and_none_is_replaced(tmp_path, own):
         return draft.path
 
     for task in LABELS:
-        path = folder.keep(recorded(), take := Take(task, 1, "", ""), 93.5 if task == "calibration" else None)
+        path = folder.keep(recorded(), take := Step(task, 1, "", ""), 93.5 if task == "calibration" else None)
         expected = {"quiet": "skip", "calibration": "skip", "i": "a"}.get(task, task)
-        assert {name for name, _ in named_in(path.stem, folder.words)} == {expected} and folder.file_of(take) == path
+        assert {name for name, _ in named_in(path.stem, folder.words)} == {expected}
+        assert folder.file_of(take) == path
     assert folder.calibration()[1] == 93.5
     with pytest.raises(CannotSave, match="has appeared"):
-        folder.keep(spare := recorded(), Take("a", 1, "", ""))
+        folder.keep(spare := recorded(), Step("a", 1, "", ""))
     assert {name for name, _ in named_in(spare.stem, folder.words)} == {"skip"}
 
 
@@ -158,7 +163,8 @@ def test_each_fault_is_named(problems):
 
 def test_the_quiet_room_shows_the_noise_of_a_take_with_no_pause(problems):
     sound = take_of(held()[2000:-2000], 0.012, pause_s=0)
-    assert problems(sound) == [] and problems(sound, quiet_db=-38) == ["Noise"]
+    assert problems(sound) == []
+    assert problems(sound, quiet_db=-38) == ["Noise"]
 
 
 def test_a_hoarse_voice_is_no_reason_to_ask_again(problems):
@@ -182,7 +188,9 @@ def test_without_portaudio_the_message_names_the_fix(tmp_path, monkeypatch):
     monkeypatch.delitem(sys.modules, "sounddevice", raising=False)
     for words in (("--list-devices",), (tmp_path / "visit",)):
         outcome = run("record", *words)
-        assert outcome.code == 2 and "PortAudio" in outcome.err and "nstall" in outcome.err
+        assert outcome.code == 2
+        assert "PortAudio" in outcome.err
+        assert "nstall" in outcome.err
 
 
 def test_a_refused_rate_names_one_to_try():
@@ -204,7 +212,7 @@ def test_an_overrun_spoils_the_take_unless_the_user_keeps_it(tmp_path):
 
     keys = iter([" ", *6 * [""], " ", "", "k", " "])
     console = Console(file=io.StringIO(), width=200)
-    folder, take = Folder(tmp_path, TaskSettings()), Take("a", 1, "Now.", "")
+    folder, take = Folder(tmp_path, TaskSettings()), Step("a", 1, "Now.", "")
     Guide(
         [take],
         folder,
@@ -214,4 +222,5 @@ def test_an_overrun_spoils_the_take_unless_the_user_keeps_it(tmp_path):
         console,
         lambda wait_s: next(keys) if wait_s else "",
     ).run()
-    assert "lost some samples" in console.file.getvalue() and folder.file_of(take).name == "a_1.wav"
+    assert "lost some samples" in console.file.getvalue()
+    assert folder.file_of(take).name == "a_1.wav"

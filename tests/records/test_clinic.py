@@ -5,18 +5,19 @@ import shutil
 from datetime import date
 
 import pytest
-from conftest import ROOT, SAMPLES, rows, run
+from conftest import ROOT, SAMPLES, rows, run, stored
 from hypothesis import given
 from hypothesis import strategies as st
 
+from voicereport.assessment.judged_measures import JUDGED_MEASURES
+from voicereport.assessment.person import Case
 from voicereport.errors import ConfigError
-from voicereport.records.change import change_of, compared
-from voicereport.records.charts import charts_of
+from voicereport.judging.change import change_of, compared
+from voicereport.records.courses import courses_of
 from voicereport.records.dates import read_dates
 from voicereport.records.history import EarlierTable, past_of
-from voicereport.records.judged import JUDGED_MEASURES
-from voicereport.records.layout import Appointment, visits_in
-from voicereport.visits.visit import VisitJob
+from voicereport.records.layout import visits_in
+from voicereport.workflow.visit_assessors import VisitAssessor
 
 STEADY, ROUGH, WOMAN = (SAMPLES / f"synthetic_{name}.wav" for name in ("steady", "rough", "mic_egg"))
 TREE = "visit", "clinic", "--layout", "{patient}/{date}", "--jobs", 1
@@ -44,9 +45,9 @@ def clinic(put, tmp_path):
 
 @pytest.fixture
 def measured(monkeypatch):
-    paths, measure = [], VisitJob.measured
+    paths, measure = [], VisitAssessor.assess
     monkeypatch.setattr(
-        VisitJob, "measured", lambda job, visit, *rest: paths.append(visit.path) or measure(job, visit, *rest)
+        VisitAssessor, "assess", lambda job, visit, *rest: paths.append(visit.path) or measure(job, visit, *rest)
     )
     return paths
 
@@ -61,14 +62,20 @@ def test_each_is_judged_as_who_they_are_and_compared_with_their_own_past(clinic,
     first, second, child = rows(*TREE, *words, "--plot", "out/sheets")
     assert [first[name] for name in ("patient", "date", "sex", "age", "vhi")] == ["P1", "2026-03-02", "m", "52", ""]
     assert (child["sex"], child["age"], child["vhi"], child["patient_status"]) == ("f", "8", "12.5000", "new")
-    assert "vowel_jitter_local_pct" in first["outside_norms"] and not child["outside_norms"]
-    assert "vowel_f0_median_hz" in child["not_judged"] and "vowel_f0_median_hz" not in second["not_judged"]
-    assert second["before"] == first["file"] and "vowel_jitter_local_pct" in second["changed"]
-    assert not first["before"] and not child["before"]
+    assert "vowel_jitter_local_pct" in first["outside_norms"]
+    assert not child["outside_norms"]
+    assert "vowel_f0_median_hz" in child["not_judged"]
+    assert "vowel_f0_median_hz" not in second["not_judged"]
+    assert second["before"] == first["file"]
+    assert "vowel_jitter_local_pct" in second["changed"]
+    assert not first["before"]
+    assert not child["before"]
     man, girl = table(tmp_path / "study.csv")
     assert float(man["change_vowel_jitter_local_pct"]) == pytest.approx(-2.7, abs=0.1)
     assert (man["visits"], man["first_visit"], man["changed"]) == ("2", "2026-03-02", second["changed"])
-    assert girl["first_vowel_hnr_db"] and not girl["last_vowel_hnr_db"] and not girl["change_vowel_hnr_db"]
+    assert girl["first_vowel_hnr_db"]
+    assert not girl["last_vowel_hnr_db"]
+    assert not girl["change_vowel_hnr_db"]
     drawn = sorted(path.stem for path in tmp_path.rglob("*.pdf"))
     assert drawn == ["P1_2026-03-02", "P1_2026-05-04", "P1_course", "P2_2026-03-09"]
 
@@ -83,7 +90,8 @@ def test_a_second_run_measures_only_what_is_new(clinic, put, measured, tmp_path)
         assert (tmp_path / "x.csv").read_text("utf-8") == run(*words, "--format", "csv").out
         return done
 
-    assert len(again()) == 3 and again() == []
+    assert len(again()) == 3
+    assert again() == []
     put("clinic/P1/2026-06-01")
     assert again() == ["P1/2026-06-01"]
     put("clinic/P1/2026-05-04", ROUGH)
@@ -91,7 +99,8 @@ def test_a_second_run_measures_only_what_is_new(clinic, put, measured, tmp_path)
     (tmp_path / "people.csv").write_text((tmp_path / "people.csv").read_text().replace(";8;", ";28;"))
     assert again() == ["P2/2026-03-09"]
     (tmp_path / "clinic/P2/2026-03-09").rename(tmp_path / "clinic/P1/2026-07-01")
-    assert again() == ["P1/2026-07-01"] and "other_patient" in table(tmp_path / "x.csv")[-1]["flags"]
+    assert again() == ["P1/2026-07-01"]
+    assert "other_patient" in table(tmp_path / "x.csv")[-1]["flags"]
     assert not list(tmp_path.glob("x.*.csv"))
 
 
@@ -102,7 +111,8 @@ def test_a_visit_that_was_archived_keeps_its_row_and_is_still_the_past(clinic, p
     put("clinic/P2/2026-09-09")
     assert "recordings are gone: 1" in run(*TREE, "-o", "x.csv", "--resume").err
     *old, new = table(tmp_path / "x.csv")
-    assert old == whole and new["before"] == whole[-1]["file"]
+    assert old == whole
+    assert new["before"] == whole[-1]["file"]
 
 
 def test_the_clinic_script_runs_as_printed_with_one_patient(put, tmp_path):
@@ -111,7 +121,8 @@ def test_the_clinic_script_runs_as_printed_with_one_patient(put, tmp_path):
     script = (ROOT / "docs/recipes.md").read_text("utf-8").split("```sh\n")[1]
     make, measure = script.replace("\\\n", "").replace("'", "").split("||")[0].splitlines()
     (tmp_path / make.split()[-1]).mkdir()
-    assert run(*measure.split()[1:]).code == 0 and (tmp_path / "reports/sheets/P01_2026-03-02.pdf").exists()
+    assert run(*measure.split()[1:]).code == 0
+    assert (tmp_path / "reports/sheets/P01_2026-03-02.pdf").exists()
 
 
 def test_a_bids_tree_brings_its_own_table(put, tmp_path):
@@ -146,8 +157,8 @@ def test_visits_that_are_some_files_of_one_folder(tmp_path):
 )
 def test_visits_are_put_in_order_of_time(labels):
     visits, _ = visits_in({"c": [f"c/P/{label}/a.wav" for label in reversed(labels)]}, "{patient}/{date}", None)
-    (chart,) = charts_of(visits, [])
-    assert [visit.path[4:] for visit in chart.visits] == labels
+    (course,) = courses_of(visits, [])
+    assert [visit.path[4:] for visit in course.dated] == labels
 
 
 def test_visits_in_no_known_order_are_not_compared(put):
@@ -170,7 +181,7 @@ def test_a_date_is_read_rightly_or_refused(day, form):
 
 
 @pytest.mark.parametrize(
-    ("stored", "visit", "before", "word"),
+    ("names", "visit", "before", "word"),
     [
         ("pre/P01 pre/P02", "post/P01", "pre/P01", ""),
         ("pre/P1 pre/P11", "post/P1", "pre/P1", ""),
@@ -189,19 +200,20 @@ def test_a_date_is_read_rightly_or_refused(day, form):
         ("Smith/2026-01-05", "Jones/2026-03-02", "Smith/2026-01-05", "other_patient"),
     ],
 )
-def test_a_visit_is_matched_with_its_own_rows_or_says_why_not(tmp_path, stored, visit, before, word):
+def test_a_visit_is_matched_with_its_own_rows_or_says_why_not(tmp_path, names, visit, before, word):
     """A name with ! is that of a row that failed."""
-    lines = [f"{name.strip('!')},{'' if '!' in name else 2}" for name in stored.split()]
+    lines = [f"{name.strip('!')},{'' if '!' in name else 2}" for name in names.split()]
     (tmp_path / "x.csv").write_text("\n".join(["file,avqi", *lines]))
-    past = past_of(Appointment(visit), [EarlierTable("x.csv")], is_alone=True)
-    assert (past.rows[-1]["file"] if past.rows else "", "".join(each.word for each in past.flags)) == (before, word)
+    past = past_of(Case(visit), [EarlierTable("x.csv")], is_alone=True)
+    assert (past.visits[-1].file if past.visits else "", "".join(each.code for each in past.findings)) == (before, word)
 
 
 def test_an_only_row_of_another_voice_is_told(put):
     put("march", WOMAN), put("may")
     run("visit", "march", "-o", "x.csv")
     (row,) = rows("visit", "may", "--before", "x.csv")
-    assert "other_patient" in row["flags"] and "210 Hz" in row["message"]
+    assert "other_patient" in row["flags"]
+    assert "210 Hz" in row["message"]
 
 
 def test_sheets_of_one_date_do_not_replace_each_other(clinic, put, tmp_path):
@@ -215,16 +227,18 @@ def test_a_number_that_a_spreadsheet_has_damaged_is_refused(tmp_path):
     (tmp_path / "x.csv").write_text("file;vowel_f0_median_hz\nmarch;1215009\n")
     for words in (("visit", STEADY, "--before", "x.csv"), ("norms", "x.csv"), ("compare", "x.csv", "x.csv")):
         outcome = run(*words)
-        assert outcome.code == 2 and "line 2: vowel_f0_median_hz is 1215009" in outcome.err and "comma" in outcome.err
+        assert outcome.code == 2
+        assert "line 2: vowel_f0_median_hz is 1215009" in outcome.err
+        assert "comma" in outcome.err
 
 
 def test_levels_are_converted_or_not_compared():
     measure, now = JUDGED_MEASURES["spl_max_db"], {"spl_max_db": 90, "spl_weighting": "C", "spl_distance_cm": 30}
     near = now | {"spl_max_db": 105.56, "spl_distance_cm": 5}
-    assert compared(measure, near, now)[0].value == pytest.approx(90, abs=0.01)
+    assert compared(measure, stored(**near), stored(**now))[0].value == pytest.approx(90, abs=0.01)
     for then in (now | {"spl_weighting": "A"}, now | {"spl_distance_cm": 200}):
-        assert change_of(measure, then, now) == "not_comparable"
-    assert change_of(JUDGED_MEASURES["dsi"], {"dsi": 0, "spl_weighting": "A"}, now | {"dsi": 5}) == "not_comparable"
+        assert change_of(measure, stored(**then), stored(**now)) == "not_comparable"
+    assert change_of(JUDGED_MEASURES["dsi"], stored(dsi=0, spl_weighting="A"), stored(**now, dsi=5)) == "not_comparable"
 
 
 def test_a_table_past_the_limits_is_refused_at_once(tmp_path):
@@ -236,8 +250,8 @@ def test_a_table_past_the_limits_is_refused_at_once(tmp_path):
 
 
 def test_the_stored_samples_still_open(put):
-    stored = ROOT / "tests/stored/0.3.0"
+    samples = ROOT / "tests/stored/0.3.0"
     put("clinic/P01/2026-09-01")
-    (row,) = rows(*TREE, "--before", stored / "clinic.csv", "--patients", stored / "patients.csv")
+    (row,) = rows(*TREE, "--before", samples / "clinic.csv", "--patients", samples / "patients.csv")
     assert (row["before"], row["sex"], row["age"]) == ("clinic/P01/2026-05-04", "m", "65")
-    assert [float(row["change_vowel_jitter_local_pct"]) < -2 for row in table(stored / "study.csv")] == [True]
+    assert [float(row["change_vowel_jitter_local_pct"]) < -2 for row in table(samples / "study.csv")] == [True]

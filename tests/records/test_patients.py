@@ -2,11 +2,12 @@ import openpyxl
 import pytest
 from conftest import SAMPLES, rows, run
 
+from voicereport.assessment.judged_measures import JUDGED_MEASURES
+from voicereport.assessment.person import Person
 from voicereport.errors import ConfigError
-from voicereport.records.judged import JUDGED_MEASURES
-from voicereport.records.norms import locate, read_norms
+from voicereport.judging.norms import locate, read_norms
 from voicereport.records.patients import read_patients
-from voicereport.records.people import Person, Spelling
+from voicereport.records.people import Spelling
 
 
 @pytest.fixture
@@ -19,8 +20,8 @@ def read(tmp_path):
 
 
 def who(patients, name, day="2026-03-02"):
-    row, flags = patients.about("", name, day)
-    return row.get("sex"), row.get("age"), bool(flags)
+    person, findings = patients.about("", name, day)
+    return person.sex, person.age, bool(findings)
 
 
 @pytest.mark.parametrize(
@@ -84,9 +85,12 @@ def test_a_report_takes_the_table_too(tmp_path):
     (tmp_path / "people.csv").write_text("id,sex,age\nsynthetic_steady,f,30\nsynthetic_rough,m,9\n")
     paths = (SAMPLES / f"synthetic_{name}.wav" for name in ("steady", "rough"))
     woman, boy = rows("report", *paths, "--patients", tmp_path / "people.csv", "--norms", "adults")
-    assert woman["outside_norms"] == "f0_median_hz" and not boy["outside_norms"] and "hnr_db" in boy["not_judged"]
+    assert woman["outside_norms"] == "f0_median_hz"
+    assert not boy["outside_norms"]
+    assert "hnr_db" in boy["not_judged"]
     out = run("visit", SAMPLES / "visit", "--norms", "adults", "--age", 8).out
-    assert "no range for this age" in out and "children aged 6 to 11" in " ".join(out.split())
+    assert "no range for this age" in out
+    assert "children aged 6 to 11" in " ".join(out.split())
 
 
 @pytest.mark.parametrize(
@@ -95,7 +99,8 @@ def test_a_report_takes_the_table_too(tmp_path):
 )
 def test_the_pitch_of_speech_by_sex_and_age(sex, age, within, outside):
     own = read_norms(locate("adults")).range_for(JUDGED_MEASURES["speech_f0_mean_hz"], Person(sex, age))
-    assert own.holds(within) and not own.holds(outside)
+    assert own.holds(within)
+    assert not own.holds(outside)
 
 
 @pytest.mark.parametrize("person", [Person("m", 14), Person("f", 4), Person(None, 15)])

@@ -36,7 +36,8 @@ def test_the_egg_is_a_reference_whatever_its_delay(write, steady, kind):
 
 def test_no_reference_is_an_error(write, steady):
     outcome = run("score", "gci", write("x.wav", steady.sound))
-    assert outcome.code == 1 and "no EGG and no .pm file" in outcome.err
+    assert outcome.code == 1
+    assert "no EGG and no .pm file" in outcome.err
 
 
 @pytest.mark.parametrize(

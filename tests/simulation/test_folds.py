@@ -34,7 +34,8 @@ def test_open_damping_matters_and_closed_damping_does_not():
 def test_one_pitch_near_1_2_times_the_base_under_moderate_skew(skew):
     found = summary(skew=skew)
     assert found["f0_hz"] / 140 == pytest.approx(1.2, abs=0.08)
-    assert found["jitter_pct"] < 1 and found["shimmer_pct"] < 1
+    assert found["jitter_pct"] < 1
+    assert found["shimmer_pct"] < 1
 
 
 def test_halving_the_time_step_changes_little():
@@ -68,7 +69,8 @@ def test_force_and_torque_are_the_integrals_of_the_pressure(inlet, outlet):
 
 def test_pressure_may_vary_over_time():
     made = folds.simulate(folds.FoldSettings(lung_pressure_contour="0.2:0 0.3:1000 0.6:1000 0.7:0"))
-    assert made.summary["oscillating"] and 0.2 < made.closures[0] < 0.33
+    assert made.summary["oscillating"]
+    assert 0.2 < made.closures[0] < 0.33
     assert np.abs(made.sound[-4000:]).max() < 1e-3
 
 
@@ -98,7 +100,8 @@ def test_divergence_is_an_error_and_writes_nothing(tmp_path):
         "substeps": 1,
     }
     outcome = run("simulate", tmp_path / "x.wav", *(f"--set=folds.{key}={value}" for key, value in wild.items()))
-    assert outcome.code == 1 and "diverged" in outcome.err
+    assert outcome.code == 1
+    assert "diverged" in outcome.err
     assert not (tmp_path / "x.wav").exists()
 
 
@@ -137,4 +140,5 @@ def test_a_sweep_gives_the_rows_of_single_runs(tmp_path):
 )
 def test_wrong_settings_exit_2(words, told):
     outcome = run("simulate", *words.split())
-    assert outcome.code == 2 and told in outcome.err
+    assert outcome.code == 2
+    assert told in outcome.err

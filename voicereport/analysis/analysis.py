@@ -1,6 +1,6 @@
 """The tracks of one recording, each found once when it is asked for, and the methods that a pipeline can choose."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
@@ -28,6 +28,7 @@ from voicereport.analyzers.working import Excitation
 from voicereport.audio.on_disk import loaded
 from voicereport.columns import Column
 from voicereport.errors import Unavailable
+from voicereport.findings.finding import Finding
 from voicereport.measures import cepstrum, harmonicity, quality, regularity, source
 from voicereport.measures.background import Background
 from voicereport.measures.clipping import check_clipping
@@ -41,7 +42,7 @@ from voicereport.measures.shimmer import Shimmer
 from voicereport.measures.source import GlottalSource, Subharmonics
 from voicereport.measures.tremor import Tremor
 from voicereport.measures.trust import Trust
-from voicereport.model import Closures, Cycles, Flag, Floats, FormantTrack, PitchTrack, Recording, Signal, Span
+from voicereport.model import Closures, Cycles, Floats, FormantTrack, PitchTrack, Recording, Signal, Span
 from voicereport.pipeline.pipeline import Pipeline
 from voicereport.settings import S, Settings
 
@@ -72,7 +73,7 @@ class InChunks(Protocol):
     def sample(self) -> "Analysis": ...
 
     @property
-    def clipping(self) -> Flag | None: ...
+    def clipping(self) -> Finding | None: ...
 
     def joined(self, asked: Track[T]) -> T: ...
 
@@ -106,6 +107,16 @@ class Analysis:
     def sample(self) -> "Analysis":
         """The analysis that stands for this one where the sound must be in memory: itself, unless it is long."""
         return self.long.sample if self.long else self
+
+    @property
+    def is_known_voice(self) -> bool:
+        """Whether the sound has been recognised as a vowel or as speech."""
+        return False
+
+    @property
+    def for_faults(self) -> "Analysis":
+        """The analysis in which the recording's faults are looked for."""
+        return self
 
     def settings(self, kind: type[S]) -> S:
         return self.pipeline.settings(kind)
@@ -175,7 +186,11 @@ class Analysis:
         return sound_in(self.sound_frames)
 
     @cached_property
-    def clipping(self) -> Flag | None:
+    def band_fault(self) -> Finding | None:
+        return quality.check_band(self.sample.voice)
+
+    @cached_property
+    def clipping(self) -> Finding | None:
         return self.long.clipping if self.long else check_clipping(self.voice)
 
     @cached_property
@@ -309,6 +324,9 @@ class Method(NamedTuple, Generic[T]):
     details: tuple[Column, ...] = ()  # what a closure method knows beyond the time
     holds_whole: bool = False  # it cannot work in chunks, since its frames or its scale depend on all of the sound
     step_s: float | None = None  # between its frames, if that is fixed
+    also_uses: tuple[type[Settings], ...] = ()  # the settings of the methods that it builds on
+    since: str = "0.2.0"  # the first release in which it gave today's values
+    hears_echoes: bool = False  # its cycles show a room
 
 
 CYCLES: dict[str, Method[Cycles]] = {
@@ -317,11 +335,16 @@ CYCLES: dict[str, Method[Cycles]] = {
             a.voice, a.excitation, a.lines, a.pitch, a.dropouts, a.phonation, a.settings(MatchedSettings)
         ),
         MatchedSettings,
+        also_uses=(loma.LomaSettings, AutoSettings),
+        since="0.3.0",
+        hears_echoes=True,
     ),
     "salience": Method(
         lambda a: salience.find_cycles(a.voice, a.pitch, a.dropouts, a.settings(SalienceSettings)), SalienceSettings
     ),
-    "praat": Method(lambda a: praat_pulses.find_cycles(a.voice, a.praat_pitch), holds_whole=True),
+    "praat": Method(
+        lambda a: praat_pulses.find_cycles(a.voice, a.praat_pitch), holds_whole=True, also_uses=(PraatSettings,)
+    ),
     "egg": Method(lambda a: a.contacts.cycles),
 }
 CLOSURES: dict[str, Method[Closures]] = {
@@ -332,12 +355,14 @@ CLOSURES: dict[str, Method[Closures]] = {
     "egg": Method(lambda a: contacts.find_closures(a.contacts), details=contacts.DETAILS),
 }
 PITCH: dict[str, Method[PitchTrack]] = {
-    "auto": Method(lambda a: a.auto_pitch, AutoSettings, step_s=auto_pitch.STEP_S),
+    "auto": Method(lambda a: a.auto_pitch, AutoSettings, step_s=auto_pitch.STEP_S, since="0.3.0"),
     "wcepd": Method(lambda a: wcepd.track_pitch(a.voice, a.settings(WcepdSettings)), WcepdSettings),
-    "sff": Method(lambda a: a.perceived_pitch, SffSettings, step_s=sff.STEP_S),
+    "sff": Method(
+        lambda a: a.perceived_pitch, SffSettings, step_s=sff.STEP_S, also_uses=(AutoSettings,), since="0.3.0"
+    ),
     "praat": Method(lambda a: a.praat_pitch, PraatSettings, holds_whole=True),
     "egg": Method(
         lambda a: contacts.track_pitch(a.contacts, a.settings(EggSettings)), EggSettings, step_s=contacts.PITCH_STEP_S
     ),
 }
-METHODS: dict[str, Mapping[str, Method[Any]]] = {"cycles": CYCLES, "gci": CLOSURES, "pitch": PITCH}
+METHODS: dict[str, dict[str, Method[Any]]] = {"cycles": CYCLES, "gci": CLOSURES, "pitch": PITCH}

@@ -3,10 +3,12 @@
 The model was trained on the tracks of the default methods, so it gets those whatever the pipeline has chosen.
 """
 
+import math
 from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
 from voicereport.analysis.analysis import METHODS, Analysis
 from voicereport.analysis.uncut import Excerpt
@@ -14,10 +16,20 @@ from voicereport.analyzers import working
 from voicereport.analyzers.span import STEP_S
 from voicereport.audio.on_disk import is_long, loaded
 from voicereport.correction.estimate import UNCORRECTABLE, Correction, correct
-from voicereport.correction.evidence import Evidence, SpeechEvidence, Surroundings, TaskFrames, VowelEvidence
+from voicereport.correction.evidence import (
+    Evidence,
+    IndexEvidence,
+    SpeechEvidence,
+    Surroundings,
+    TaskFrames,
+    VowelEvidence,
+)
 from voicereport.dsp.frames import nearest_index
 from voicereport.measures.cepstrum import WINDOW_S
 from voicereport.model import Floats, Span
+
+if TYPE_CHECKING:
+    from voicereport.measures.indices.both import Indices
 
 SHORTEST_S = 0.3  # a shorter sound tells nothing of its room
 AROUND_S = 5  # of a long recording is read on each side of a task,
@@ -29,7 +41,7 @@ def correction_of(analysis: Analysis, around: Analysis, faults: Collection[str])
     """Estimate the correction of what a report measures: a vowel or speech, whose CPPS is taken from the frames of
     `around`.
 
-    `faults` are the words of the recording's flags.
+    `faults` are the codes of the recording's findings.
     """
     has_voice = analysis.auto_pitch.voiced.any() and analysis.span.length_s >= SHORTEST_S
     if not has_voice or UNCORRECTABLE.intersection(faults):
@@ -127,4 +139,13 @@ def _frames_of(analysis: Analysis, spans: Sequence[Span], around: Analysis) -> T
 
 
 def _is_lossy(analysis: Analysis) -> bool:
-    return any(each.word == "lossy" for each in analysis.recording.flags)
+    return any(each.code == "lossy" for each in analysis.recording.findings)
+
+
+def index_evidence(indices: "Indices") -> IndexEvidence | None:
+    from voicereport.measures.indices.avqi import LATEST
+
+    quality, breathiness = indices.avqi, indices.abi
+    if math.isnan(quality.cpps_db):
+        return None
+    return IndexEvidence(quality.index(LATEST), breathiness.index, astuple(quality) + astuple(breathiness))

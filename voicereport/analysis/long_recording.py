@@ -17,8 +17,9 @@ from voicereport.audio.on_disk import StoredSignal
 from voicereport.dsp import stats
 from voicereport.dsp.frames import excerpt
 from voicereport.errors import Unavailable
+from voicereport.findings.finding import Finding
 from voicereport.measures.measure import Measure
-from voicereport.model import Flag, Floats, Recording, Samples, Signal, Span
+from voicereport.model import Floats, Recording, Samples, Signal, Span
 from voicereport.pipeline.pipeline import Pipeline
 
 T = TypeVar("T")
@@ -124,7 +125,7 @@ class LongRecording:
         )
 
     @property
-    def clipping(self) -> Flag | None:
+    def clipping(self) -> Finding | None:
         return self.sample.clipping or self._around(span.STEP_S * int(self.levels.argmax())).clipping
 
     @property

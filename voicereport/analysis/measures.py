@@ -1,17 +1,20 @@
 """The measures of one recording, each taken when it is first asked for; and the list of them all."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
-from voicereport.analysis.analysis import Analysis, attempt
+from voicereport.analysis.analysis import CYCLES, Analysis, attempt
 from voicereport.analysis.evidence import correction_of, sounding_share
 from voicereport.analyzers.egg.contacts import EggSettings
-from voicereport.columns import Group
-from voicereport.correction.close import Close
+from voicereport.columns import Group, Row
+from voicereport.correction.corrected import Corrected
 from voicereport.correction.estimate import Correction, check_correction
+from voicereport.errors import Unavailable
+from voicereport.findings.finding import Finding, codes_of, finding
 from voicereport.measures import (
     background,
     cepstrum,
@@ -29,7 +32,7 @@ from voicereport.measures import (
 from voicereport.measures.background import Background
 from voicereport.measures.cepstrum import Cpps
 from voicereport.measures.contact import Egg
-from voicereport.measures.f0 import F0, Voicing
+from voicereport.measures.f0 import F0, Voicing, check_voice
 from voicereport.measures.gne import Gne, gne_within
 from voicereport.measures.harmonicity import Hnr, harmonicity
 from voicereport.measures.jitter import Jitter, Periods, check_jitter, jitter_of, usable_periods
@@ -43,23 +46,59 @@ from voicereport.measures.source import GlottalSource, Subharmonics
 from voicereport.measures.spectrum import Spectrum
 from voicereport.measures.tremor import Tremor
 from voicereport.measures.trust import Trust
-from voicereport.model import Cycles, Flag, Span
+from voicereport.model import Cycles, Span
 from voicereport.pipeline.pipeline import Pipeline
 
 M = TypeVar("M", bound=Measure)
-Flags = Iterator[Flag | None]
+Findings = Iterator[Finding | None]
 
 
 class Report:
     """A measure is empty if the pipeline leaves it out, its signal is missing, or it is withheld."""
 
-    def __init__(self, analysis: Analysis, whole: Analysis | None = None) -> None:
-        """`whole` is what `cpps_db` covers, if not the whole recording."""
+    OF_TRUST = frozenset(kind.name for kind in (Trust, Jitter, Shimmer, Hnr, Tremor))  # with all that it weighs
+
+    def __init__(
+        self,
+        analysis: Analysis,
+        whole: Analysis | None = None,
+        *,
+        measures: Collection[str] = (),
+        is_judged: bool = False,
+    ) -> None:
+        """`whole` is what `cpps_db` covers, if not the whole recording. `measures` are taken beside the pipeline's.
+        `is_judged` says that the values will get verdicts.
+        """
         self.analysis = analysis
         self.whole = whole or analysis.whole
+        self.measures = {*analysis.pipeline.measures, *measures}
+        self.is_judged = is_judged
 
     def has(self, kind: type[Measure]) -> bool:
-        return kind.name in self.analysis.pipeline.measures
+        return kind.name in self.measures
+
+    def values(self, without: type[Measure] | None = None) -> Row:
+        """Return all the measures, by column."""
+        values: Row = {}
+        for entry in self._entries(without):
+            values |= entry.values(self).row()
+        return values
+
+    def findings(self, without: type[Measure] | None = None) -> list[Finding]:
+        """Return the recording's faults, whichever measures were asked for, and then what comes with each measure."""
+        a = self.analysis
+        if not a.recording.voice:
+            found: list[Finding | None] = [finding("egg_only")]
+        else:
+            found = [check_voice(a.voice, a.pitch, is_voice=a.is_known_voice), *self.faults]
+            found += [] if self._with_trust is self else [self._echoes]
+        for entry in reversed(self._entries(without)):
+            with suppress(Unavailable):
+                found += entry.findings(self)
+        return list(dict.fromkeys(filter(None, found)))
+
+    def _entries(self, without: type[Measure] | None) -> list["Entry"]:
+        return [entry for name, entry in MEASURES.items() if name in self.measures and entry.kind is not without]
 
     def take(self, kind: type[M], measure: Callable[[Analysis], M]) -> M:
         found = attempt(lambda: measure(self.analysis)) if self.has(kind) else None
@@ -145,11 +184,11 @@ class Report:
 
     @cached_property
     def background(self) -> Background:
-        return self.take(Background, lambda a: background.background(a.narrow, a.levels, a.phonation, a.auto_pitch))
+        return self.take(Background, _background_of)
 
     @cached_property
-    def close(self) -> Close:
-        return self.take(Close, lambda _: self._corrected())
+    def corrected(self) -> Corrected:
+        return self.take(Corrected, lambda _: self._corrected())
 
     # What several measures share.
 
@@ -179,22 +218,41 @@ class Report:
         return regularity_of(self.cycles, correlation, a.twins, a.auto_pitch, a.doubling.values, a.levels, a.span)
 
     @cached_property
-    def faults(self) -> list[Flag]:
-        """The faults of the recording itself."""
+    def faults(self) -> list[Finding]:
+        """The faults of the recording itself.
+
+        Noise and hum are told from the voice by our own pitch track, which would double the time that Praat's numbers
+        take. So with Praat's pitch they are looked for only if the values are judged, or the background is asked for.
+        """
+        a = self.analysis.for_faults
+        found = [a.clipping, quality.check_dropouts(a.silences, a.recording, self.analysis.sounding_spans)]
+        if self.is_judged or self.has(Background) or self.analysis.pipeline.methods["pitch"] != "praat":
+            level = self.background if self.has(Background) else _background_of(a)
+            found += [
+                background.check_noise(level),
+                background.check_hum(a.narrow, a.levels, a.phonation, a.auto_pitch),
+            ]
+        return [fault for fault in (*found, a.band_fault) if fault]
+
+    @cached_property
+    def _with_trust(self) -> "Report":
+        """A report with all that the finding of echoes rests on."""
+        return self if self.measures >= self.OF_TRUST else Report(self.analysis, self.whole, measures=self.OF_TRUST)
+
+    @property
+    def _echoes(self) -> Finding | None:
+        """Only the cycles of a sustained vowel show a room, and only some measures suffer from it."""
         a = self.analysis
-        found = [
-            a.clipping,
-            quality.check_dropouts(a.silences, a.recording, a.span),
-            background.check_noise(self.background),
-            background.check_hum(a.narrow, a.levels, a.phonation, a.auto_pitch),
-            quality.check_band(a.voice, a.sample.resampled),
-        ]
-        return [each for each in found if each]
+        can_tell = CYCLES[a.pipeline.methods["cycles"]].hears_echoes and (
+            self.has(Shimmer) or not a.phonation.is_speech
+        )
+        if not can_tell or not self.measures & {Shimmer.name, Hnr.name, Cpps.name, Gne.name}:
+            return None
+        return next((each for each in self._with_trust.trust_findings() if each and each.code == "room"), None)
 
     @cached_property
     def correction(self) -> Correction:
-        words = [each.word for each in (*self.analysis.recording.flags, *self.faults)]
-        return correction_of(self.analysis, self.whole, words)
+        return correction_of(self.analysis, self.whole, codes_of([*self.analysis.recording.findings, *self.faults]))
 
     def _spectrum_of(self, a: Analysis) -> Spectrum:
         voiced_times = a.pitch.times[a.pitch.voiced & a.span.holds(a.pitch.times)]
@@ -210,12 +268,12 @@ class Report:
         reach_s = cepstrum.WINDOW_S / 2 if recording.interval else 0
         return Span(start_s - reach_s, end_s + reach_s)
 
-    def _corrected(self) -> Close:
+    def _corrected(self) -> Corrected:
         a = self.analysis
         plain = self.cpps.row()
         if not a.phonation.is_speech:
             plain |= self.hnr.row() | self.shimmer.row()
-        return Close(self.correction, plain, sounding_share(a))
+        return Corrected(self.correction, plain, sounding_share(a))
 
     @cached_property
     def lacking(self) -> Basis:
@@ -225,70 +283,71 @@ class Report:
     def _limits(self) -> PerturbationSettings:
         return self.analysis.settings(PerturbationSettings)
 
-    # The warnings that come with a measure.
+    # The findings that come with a measure.
 
-    def jitter_flags(self) -> Flags:
+    def jitter_findings(self) -> Findings:
         yield check_jitter(self.cycles, self.jitter, is_judged=self.has(Trust))
 
-    def shimmer_flags(self) -> Flags:
+    def shimmer_findings(self) -> Findings:
         yield check_shimmer(self.cycles, self.shimmer, is_judged=self.has(Trust))
 
-    def formant_flags(self) -> Flags:
-        is_told = self.has(Background) and any(each.word == "narrow_band" for each in self.faults)
+    def formant_findings(self) -> Findings:
+        is_told = self.has(Background) and any(each.code == "narrow_band" for each in self.faults)
         yield None if is_told else phonetics.check_formants(self.analysis.is_telephone)
 
-    def egg_flags(self) -> Flags:
+    def egg_findings(self) -> Findings:
         a = self.analysis
         yield contact.check_egg(a.contacts)
         yield contact.check_openings(a.contacts, a.span)
         rates = contact.check_rates(a.contacts, a.pitch.within(a.span)) if self.f0.f0_mean_hz > 0 else None
         yield rates or contact.check_jitters(self.egg, self.jitter)
 
-    def trust_flags(self) -> Flags:
+    def trust_findings(self) -> Findings:
         a, found = self.analysis, self.trust
         yield trust.check_type(found, self.regularity, a.phonation)
         yield trust.check_sample(found, a.phonation, a.auto_pitch, a.span, self.f0)
-        is_lossy = any(each.word == "lossy" for each in a.recording.flags)
+        is_lossy = any(each.code == "lossy" for each in a.recording.findings)
         may_be_recording = is_lossy or noise_floor.echoes_in(self.cycles) >= noise_floor.SOME_ECHOES
         yield trust.check_hnr(found, self.hnr, self.background, self.jitter, may_be_recording=may_be_recording)
         yield from intervals.check_estimates(*found.estimates(self.jitter, self.shimmer), self.cycles, self.background)
 
-    def close_flags(self) -> Flags:
+    def correction_findings(self) -> Findings:
         yield check_correction(self.correction)
 
-    def recording_flags(self) -> Flags:
-        yield from self.faults
+
+def _background_of(analysis: Analysis) -> Background:
+    return background.background(analysis.narrow, analysis.levels, analysis.phonation, analysis.auto_pitch)
 
 
 class Entry(NamedTuple):
     kind: type[Measure]
     values: Callable[[Report], Measure]
-    flags: Callable[[Report], Flags] = lambda _: iter(())
+    findings: Callable[[Report], Findings] = lambda _: iter(())
 
 
-# In the order of the columns. Their warnings come in the opposite order, so that those of the recording lead.
+# In the order of the columns. Their findings come in the opposite order, so that those of the recording lead.
 MEASURES = {
     entry.kind.name: entry
     for entry in (
         Entry(F0, lambda report: report.f0),
         Entry(Voicing, lambda report: report.voicing),
         Entry(Tremor, lambda report: report.tremor),
-        Entry(Jitter, lambda report: report.jitter, Report.jitter_flags),
-        Entry(Shimmer, lambda report: report.shimmer, Report.shimmer_flags),
+        Entry(Jitter, lambda report: report.jitter, Report.jitter_findings),
+        Entry(Shimmer, lambda report: report.shimmer, Report.shimmer_findings),
         Entry(Hnr, lambda report: report.hnr),
         Entry(Cpps, lambda report: report.cpps),
         Entry(Gne, lambda report: report.gne),
         Entry(Level, lambda report: report.level),
-        Entry(Egg, lambda report: report.egg, Report.egg_flags),
-        Entry(Formants, lambda report: report.formants, Report.formant_flags),
+        Entry(Egg, lambda report: report.egg, Report.egg_findings),
+        Entry(Formants, lambda report: report.formants, Report.formant_findings),
         Entry(Harmonics, lambda report: report.harmonics),
         Entry(Spectrum, lambda report: report.spectrum),
         Entry(Flow, lambda report: report.flow),
         Entry(GlottalSource, lambda report: report.source),
         Entry(Subharmonics, lambda report: report.subharmonics),
-        Entry(Trust, lambda report: report.trust, Report.trust_flags),
-        Entry(Close, lambda report: report.close, Report.close_flags),
-        Entry(Background, lambda report: report.background, Report.recording_flags),
+        Entry(Trust, lambda report: report.trust, Report.trust_findings),
+        Entry(Corrected, lambda report: report.corrected, Report.correction_findings),
+        Entry(Background, lambda report: report.background),
     )
 }
 

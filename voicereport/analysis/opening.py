@@ -3,6 +3,8 @@
 import gc
 from functools import cached_property
 
+from msgspec.structs import replace
+
 from voicereport.analysis.analysis import METHODS, Analysis, Spread
 from voicereport.analyzers.span import SpanSettings
 from voicereport.audio.load import in_memory
@@ -26,6 +28,16 @@ class VoiceReportOnDisk(Analysis):
     def voice(self) -> Signal:
         return self.recording.leading
 
+    @cached_property
+    def for_faults(self) -> Analysis:
+        """Faults are found in chunks, which Praat's methods do not allow."""
+        from voicereport.analysis.long_recording import LongRecording
+
+        pipeline = replace(
+            self.pipeline, methods={kind: next(iter(names)) for kind, names in METHODS.items()}, measures=()
+        )
+        return Analysis(self.recording, pipeline, self.spread, LongRecording(self.recording, pipeline, self.spread))
+
     @staticmethod
     def serves(recording: Recording, pipeline: Pipeline) -> bool:
         return (
@@ -46,7 +58,7 @@ def analysis_of(
     if recording.length_s > COLLECT_S:
         gc.collect()  # a sitting and its excerpts refer to each other, so earlier files' signals may linger
     if is_report and is_long(recording.leading) and VoiceReportOnDisk.serves(recording, pipeline):
-        return VoiceReportOnDisk(recording, pipeline)
+        return VoiceReportOnDisk(recording, pipeline, spread)
     is_whole |= any(METHODS[kind][name].holds_whole for kind, name in pipeline.methods.items())
     if is_whole or not is_long(recording.leading):
         return Analysis(in_memory(recording), pipeline)

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from voicereport.analysis.analysis import Analysis
-from voicereport.analysis.rows import RECORDING, described
+from voicereport.analysis.rows import RECORDING, result_for
 from voicereport.analysis.uncut import Excerpt, Take, UncutRecording
 from voicereport.analyzers.parts.choice import chosen, extent_of
 from voicereport.columns import FILE, SEGMENT, Column, Group, Result, Row
 from voicereport.dsp import stats
-from voicereport.flags import flag
-from voicereport.model import Flag, Part, Span
+from voicereport.findings.finding import Finding, finding
+from voicereport.model import Part, Span
+from voicereport.phrases import Phrase, Words, joined, listed, phrase
 
 RIVAL_SHARE = 1 / 3  # of the chosen take's length; a shorter one is a false start or a demonstration
 TONE_STRENGTH = 0.8  # of correlation; a less regular sound gets the warnings of a hoarse voice
@@ -49,12 +50,11 @@ class FoundParts(NamedTuple):
 
 
 def parts_of(analysis: Analysis) -> FoundParts:
-    from voicereport.analysis.speakers import mark_shown_vowels, tell_apart
+    from voicereport.analysis.speakers import with_speakers
 
     uncut = UncutRecording(analysis)
     measured = [part.span for part in chosen(uncut.parts)]
-    mark_shown_vowels(uncut, tell_apart([Take(uncut, uncut.parts).only("speech")]))
-    return FoundParts(uncut, measured)
+    return FoundParts(with_speakers([Take(uncut, uncut.parts)])[1][uncut], measured)
 
 
 def rows_of_parts(uncut: UncutRecording, measured: list[Span]) -> Result:
@@ -73,36 +73,36 @@ def rows_of_parts(uncut: UncutRecording, measured: list[Span]) -> Result:
         }
         for number, part in enumerate(parts, 1)
     ]
-    return Result(described(recording, [] if parts else [flag("no_voice", "The recording is silent.")]), items=items)
+    return result_for(recording, [] if parts else [finding("no_voice", "silent")], items=items)
 
 
-def choice_row(excerpt: Excerpt) -> Row:
+def left_out_of(excerpt: Excerpt) -> Words | None:
+    """Name the parts that a report did not measure."""
     start_s = excerpt.whole.recording.start_s
-    told = [
-        f"{run[0].label} {span.start_s:.1f}-{span.end_s:.1f} s"
+    places = [
+        joined(" ", [phrase(run[0].label), times_of(extent_of(run).shifted(start_s))])
         for run in _speech_joined(excerpt.left_out, excerpt.uncut.parts)
-        for span in [extent_of(run).shifted(start_s)]
     ]
-    if len(told) > MOST_LISTED:
-        told[MOST_LISTED - 1 :] = [f"{len(told) - MOST_LISTED + 1} more"]
-    return {"part": excerpt.parts[0].label, "left_out": ", ".join(told) or None}
+    return listed(places, MOST_LISTED) if places else None
 
 
-def choice_flags(excerpt: Excerpt, *, is_one_of_each: bool) -> Iterator[Flag]:
+def times_of(span: Span) -> Phrase:
+    return phrase("{start_s:.1f}-{end_s:.1f} s", start_s=span.start_s, end_s=span.end_s)
+
+
+def choice_findings(excerpt: Excerpt, *, is_one_of_each: bool) -> Iterator[Finding]:
     own = excerpt.parts[0]
     if own.kind == "other" and stats.median(excerpt.auto_pitch.strength) > TONE_STRENGTH:
-        yield flag("not_voice")
+        yield finding("not_voice")
     if own.is_unsure:
-        yield flag("break_or_take")
+        yield finding("break_or_take")
     rivals = [
         part
         for part in excerpt.left_out
         if part.label == own.label and part.span.length_s > RIVAL_SHARE * own.span.length_s
     ]
     if rivals and own.kind == "vowel" and not is_one_of_each:
-        yield flag(
-            "several_parts", f"There are {len(rivals) + 1} takes; the longest was analysed. --each-vowel gives all."
-        )
+        yield finding("several_parts", "count", count=len(rivals) + 1)
 
 
 def _speech_joined(some: Sequence[Part], every: list[Part]) -> list[list[Part]]:

@@ -1,10 +1,10 @@
 """The columns that say which recording a row is of, how it fared, and what made it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
-from voicereport.columns import FILE, SEGMENT, Column, Group, Row
-from voicereport.flags import outcome
-from voicereport.model import Flag, Recording
+from voicereport.columns import FILE, SEGMENT, Column, Group, Result, Row
+from voicereport.findings.finding import Finding, codes_of
+from voicereport.model import Floats, Recording
 from voicereport.pipeline.pipeline import Pipeline
 from voicereport.version import VERSION
 
@@ -27,18 +27,6 @@ RECORDING = Group(
     ),
     is_listed=False,
 )
-JUDGED = Group(
-    "Reference ranges",
-    (
-        Column("outside_norms", "Outside", "With `--norms`, the columns outside the reference range, joined by `;`."),
-        Column("not_judged", "Not judged", "The columns that have a range, but no value that it can judge."),
-        Column(
-            "borderline", "Borderline", "The columns whose 95 % interval spans a limit, so that the verdict is unsure."
-        ),
-        Column("norms", "Ranges", "The name of the ranges, the sex that was given, and a hash of the ranges."),
-    ),
-    is_listed=False,
-)
 PROVENANCE = Group(
     "Provenance",
     (
@@ -51,10 +39,8 @@ PROVENANCE = Group(
 )
 
 
-def described(recording: Recording, found: Iterable[Flag | None]) -> Row:
-    return outcome([*recording.flags, *found]) | {
-        "file": recording.file,
-        "segment": recording.segment or None,
+def about_recording(recording: Recording) -> Row:
+    return {
         "channels": recording.channels or None,
         "sample_rate_hz": recording.leading.rate,
         "duration_s": recording.duration_s,
@@ -63,7 +49,30 @@ def described(recording: Recording, found: Iterable[Flag | None]) -> Row:
     }
 
 
-def provenance(pipeline: Pipeline, options: dict[str, object]) -> Row:
+def outcome_cells(findings: Sequence[Finding], error: str = "") -> Row:
+    """Return the columns `status`, `message` and `flags`."""
+    return {
+        "status": "error" if error else "warning" if findings else "ok",
+        "message": error or "\n".join(filter(None, (finding.message for finding in findings))) or None,
+        "flags": ";".join(codes_of(findings)) or None,
+    }
+
+
+def result_for(
+    recording: Recording,
+    findings: Iterable[Finding | None] = (),
+    values: Row | None = None,
+    *,
+    series: Floats | None = None,
+    items: list[Row] | None = None,
+) -> Result:
+    """Return the result of a command that lists a recording's cycles, frames, parts or scores."""
+    every = (*recording.findings, *filter(None, findings))
+    row = {"file": recording.file, "segment": recording.segment or None} | outcome_cells(every)
+    return Result(row | about_recording(recording) | (values or {}), series, items, every)
+
+
+def settings_cells(pipeline: Pipeline, options: Mapping[str, object]) -> Row:
     """`options` are the input options that were given; they count as settings."""
     hashes: Row = {"analysis_hash": pipeline.analysis_digest, "settings_hash": pipeline.digest(options)}
     return hashes | {"pipeline": pipeline.name, "version": VERSION}

@@ -9,16 +9,16 @@ import numpy as np
 
 from voicereport.analysis.analysis import METHODS, Analysis, attempt
 from voicereport.analysis.measures import Entry, Report
-from voicereport.analysis.rows import RECORDING, described
+from voicereport.analysis.rows import RECORDING, result_for
 from voicereport.analyzers.closures import sff
 from voicereport.audio.on_disk import is_long
 from voicereport.columns import FILE, SEGMENT, Column, Group, Result
-from voicereport.flags import flag
+from voicereport.findings.finding import Finding, finding
 from voicereport.measures.contact import check_egg
 from voicereport.measures.f0 import check_voice
 from voicereport.measures.phonetics import Flow, Formants, Harmonics, check_formants, formant_arrays, harmonic_arrays
 from voicereport.measures.source import Subharmonics
-from voicereport.model import Closures, Cycles, Flag, Floats, PitchTrack
+from voicereport.model import Closures, Cycles, Floats, PitchTrack
 from voicereport.pipeline.pipeline import Pipeline
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class Series(NamedTuple):
     summary: Entry | None = None  # for the whole recording, repeated on each row
     holds_whole: bool = False  # as a method may
     own_step_s: float | None = None  # between its rows, if it has no method
-    check: Callable[[Analysis], Flag | None] = lambda _: None  # a warning that explains empty cells
+    check: Callable[[Analysis], Finding | None] = lambda _: None  # a warning that explains empty cells
     praat_formats: tuple[str, ...] = ()  # that it can be written in
 
     def step_s(self, pipeline: Pipeline) -> float | None:
@@ -46,15 +46,15 @@ class Series(NamedTuple):
         return self.own_columns + (METHODS[self.kind][pipeline.methods[self.kind]].details if self.kind else ())
 
 
-def _cycles(cycles: Cycles) -> dict[str, Floats]:
+def cycle_arrays(cycles: Cycles) -> dict[str, Floats]:
     return {"time_s": cycles.times, "period_ms": 1000 * cycles.periods, "amplitude": cycles.amplitudes}
 
 
-def _closures(closures: Closures) -> dict[str, Floats]:
+def closure_arrays(closures: Closures) -> dict[str, Floats]:
     return {"time_s": closures.times, **closures.details}
 
 
-def _frames(pitch: PitchTrack, strength: str) -> dict[str, Floats]:
+def pitch_arrays(pitch: PitchTrack, strength: str) -> dict[str, Floats]:
     return {"time_s": pitch.times, "f0_hz": pitch.f0_hz, strength: pitch.strength}
 
 
@@ -79,30 +79,32 @@ SERIES = {
             Column("period_ms", "Period", "Time to the next mark; empty before a break.", 3),
             Column("amplitude", "Amplitude", "The amplitude that shimmer is measured on.", 4),
         ),
-        lambda a: _cycles(a.cycles),
+        lambda a: cycle_arrays(a.cycles),
         "cycles",
         praat_formats=MARK_FORMATS,
     ),
     "gci": Series(
         (Column("time_s", "Time", "The glottal closure.", 5),),
-        lambda a: _closures(a.closures),
+        lambda a: closure_arrays(a.closures),
         "gci",
         praat_formats=MARK_FORMATS,
     ),
     "pitch": Series(
         (_FRAME, _F0, Column("strength", "Strength", "The method's evidence for this F0; higher is surer.", 3)),
-        lambda a: _frames(a.pitch, "strength"),
+        lambda a: pitch_arrays(a.pitch, "strength"),
         "pitch",
         praat_formats=MARK_FORMATS,
     ),
     "sff": Series(
         (_FRAME, _F0, Column("saliency", "Saliency", "Normalised autocorrelation of the impulses.", 3)),
-        lambda a: _frames(a.perceived_pitch, "saliency"),
+        lambda a: pitch_arrays(a.perceived_pitch, "saliency"),
         summary=Entry(Subharmonics, lambda report: report.heard_subharmonics),
         own_step_s=sff.STEP_S,
     ),
     "impulses": Series(
-        (Column("time_s", "Time", "The impulse.", 5), *sff.DETAILS), lambda a: _closures(a.impulses), holds_whole=True
+        (Column("time_s", "Time", "The impulse.", 5), *sff.DETAILS),
+        lambda a: closure_arrays(a.impulses),
+        holds_whole=True,
     ),
     "formants": Series(
         (
@@ -126,9 +128,9 @@ SERIES = {
 def tabulate(analysis: Analysis, name: str) -> Result:
     series = SERIES[name]
     table = _table(analysis, name)
-    flags = [series.check(analysis) if _has_values(table, series) else _why_empty(analysis, series)]
+    findings = [series.check(analysis) if _has_values(table, series) else _why_empty(analysis, series)]
     summary = series.summary.values(Report(analysis)).row() if series.summary else {}
-    return Result(described(analysis.recording, flags) | summary, table)
+    return result_for(analysis.recording, findings, summary, series=table)
 
 
 def tabulate_in_pieces(analysis: Analysis, name: str) -> Iterator[Result]:
@@ -144,8 +146,8 @@ def tabulate_in_pieces(analysis: Analysis, name: str) -> Iterator[Result]:
     assert isinstance(analysis.long, LongRecording)
     for table in analysis.long.each_chunk(partial(_own_rows, name), has_cycles=name == "cycles"):
         has_values |= _has_values(table, series)
-        yield Result(described(replace(recording, flags=()), []), table)
-    yield Result(described(recording, [series.check(analysis) if has_values else _why_empty(analysis.sample, series)]))
+        yield result_for(replace(recording, findings=()), series=table)
+    yield result_for(recording, [series.check(analysis) if has_values else _why_empty(analysis.sample, series)])
 
 
 def _table(analysis: Analysis, name: str) -> Floats:
@@ -166,9 +168,9 @@ def _has_values(table: Floats, series: Series) -> bool:
     return bool(np.isfinite(table[:, series.own_columns.index(_F0)] if _F0 in series.own_columns else table).any())
 
 
-def _why_empty(analysis: Analysis, series: Series) -> Flag:
+def _why_empty(analysis: Analysis, series: Series) -> Finding:
     if analysis.pipeline.methods.get(series.kind) == "egg":
         reason = check_egg(analysis.contacts)
     else:
         reason = attempt(lambda: check_voice(analysis.voice, analysis.pitch))
-    return reason or flag("no_voice", "The method found nothing to mark.")
+    return reason or finding("no_voice", "no_marks")

@@ -1,5 +1,6 @@
 """Which parts are the patient's, and which an examiner's. The rules are ours."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -56,8 +57,24 @@ def utterances_in(uncut: UncutRecording, part: Part) -> list[Span]:
     return [*spans, Span(start_s, part.span.end_s)]
 
 
-def tell_apart(speech: Sequence[Take], read: Sequence[UncutRecording] = (), model: Speakers | None = None) -> Voices:
-    """Marks the examiner's speech in the sittings. The patient speaks most, or most in those that are `read`."""
+def with_speakers(
+    takes: Sequence[Take], read: Sequence[UncutRecording] = (), model: Speakers | None = None
+) -> tuple[Voices, dict[UncutRecording, UncutRecording]]:
+    """Return the voices, and for each take's recording the same with the examiner's parts marked.
+
+    The patient speaks most, or most in the recordings that are `read`.
+    """
+    voices, turns = _tell_apart([take.only("speech") for take in takes], read, model)
+    recordings = dict.fromkeys(take.uncut for take in takes)
+    return voices, {
+        uncut: _with_shown_vowels(uncut.divided(turns.get(uncut, {})), voices, model) for uncut in recordings
+    }
+
+
+def _tell_apart(
+    speech: Sequence[Take], read: Sequence[UncutRecording], model: Speakers | None
+) -> tuple[Voices, dict[UncutRecording, dict[Part, list[Part]]]]:
+    """Return the voices, and the turns into which each part of each recording falls."""
     said = [
         (uncut, part, span)
         for uncut, parts in speech
@@ -66,19 +83,20 @@ def tell_apart(speech: Sequence[Take], read: Sequence[UncutRecording] = (), mode
         for span in utterances_in(uncut, part)
     ][:MOST_UTTERANCES]
     if not said:
-        return Voices()
+        return Voices(), {}
     timbres = np.array([timbre_in(uncut, span) for uncut, _, span in said])
     lengths_s = np.array([max(span.length_s, STEP_S) for *_, span in said])
     is_examiner, gain = (model or shipped_speakers()).split(timbres, lengths_s)
     if gain < TWO_SPEAKERS or min(lengths_s[is_examiner].sum(), lengths_s[~is_examiner].sum()) < LEAST_TALK_S:
-        return Voices(np.average(timbres, 0, lengths_s))
+        return Voices(np.average(timbres, 0, lengths_s)), {}
     counted_s = lengths_s * [uncut in read or not read for uncut, *_ in said]
     if counted_s[is_examiner].sum() > counted_s[~is_examiner].sum():
         is_examiner = ~is_examiner
+    turns = defaultdict[UncutRecording, dict[Part, list[Part]]](dict)
     for (uncut, part), own in groupby(zip(said, is_examiner, strict=True), lambda each: each[0][:2]):
         if not uncut.corrected:
-            uncut.divide(part, as_turns(part, [(span, bool(is_other)) for (*_, span), is_other in own]))
-    return Voices(*(np.average(timbres[own], 0, lengths_s[own]) for own in (~is_examiner, is_examiner)))
+            turns[uncut][part] = as_turns(part, [(span, bool(is_other)) for (*_, span), is_other in own])
+    return Voices(*(np.average(timbres[own], 0, lengths_s[own]) for own in (~is_examiner, is_examiner))), turns
 
 
 def as_turns(part: Part, utterances: list[tuple[Span, bool]]) -> list[Part]:
@@ -90,22 +108,24 @@ def as_turns(part: Part, utterances: list[tuple[Span, bool]]) -> list[Part]:
     ]
 
 
-def mark_shown_vowels(uncut: UncutRecording, voices: Voices, model: Speakers | None = None) -> None:
+def _with_shown_vowels(uncut: UncutRecording, voices: Voices, model: Speakers | None) -> UncutRecording:
     """A sustained sound is the examiner's if it is like their voice, and a later one of its kind is less so."""
     if voices.patient is None or voices.examiner is None or uncut.corrected:
-        return
+        return uncut
     model = model or shipped_speakers()
-    parts = list(uncut.parts)
+    parts = uncut.parts
     held = [at for at, part in enumerate(parts) if part.kind in ("vowel", "glide") and part.speaker != EXAMINER]
     timbres = {at: timbre_in(uncut, parts[at].span) for at in held[:MOST_UTTERANCES]}
     leans = {
         at: model.vowel_fit(own, voices.examiner) - model.vowel_fit(own, voices.patient) for at, own in timbres.items()
     }
+    shown = {}
     for at, lean in leans.items():
         later = [other for other in leans if other > at and _are_of_a_kind(parts[at], parts[other])]
         unlike = [leans[other] for other in later if not model.are_alike(timbres[at], timbres[other])]
         if unlike and lean + SHOWN_FIRST > max(min(unlike), 0):
-            uncut.divide(parts[at], [parts[at]._replace(speaker=EXAMINER)])
+            shown[parts[at]] = [parts[at]._replace(speaker=EXAMINER)]
+    return uncut.divided(shown)
 
 
 def _are_of_a_kind(first: Part, second: Part) -> bool:

@@ -1,6 +1,7 @@
 """An uncut recording: its parts, and the analysis of some of them alone."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -37,10 +38,17 @@ class UncutRecording:
     def parts(self) -> list[Part]:
         return [part._replace(kind="glide") if self._glides(part) else part for part in self.sounds]
 
-    def divide(self, part: Part, pieces: list[Part]) -> None:
-        """Put these in the place of one of its parts."""
-        at = self.parts.index(part)
-        self.sounds = self.parts = [*self.parts[:at], *pieces, *self.parts[at + 1 :]]
+    def divided(self, pieces: Mapping[Part, Sequence[Part]]) -> "UncutRecording":
+        """Return the recording with each of these parts replaced by its pieces. What was analysed so far is kept."""
+        parts = [piece for part in self.parts for piece in pieces.get(part, [part])]
+        if parts == self.parts:
+            return self
+        divided = copy(self)
+        divided.sounds = divided.parts = parts
+        divided._excerpts = {spans: copy(excerpt) for spans, excerpt in self._excerpts.items()}
+        for excerpt in divided._excerpts.values():
+            excerpt.uncut = divided
+        return divided
 
     def excerpt(self, parts: Sequence[Part]) -> "Excerpt":
         """It is kept for the next time, unless the recording is long, and so may hold any number of them."""
@@ -88,6 +96,18 @@ class Take(NamedTuple):
     def only(self, *kinds: Kind) -> "Take":
         return self._replace(parts=[part for part in self.parts if part.kind in kinds])
 
+    def without(self, parts: Collection[Part]) -> "Take":
+        return self._replace(parts=[part for part in self.parts if part not in parts])
+
+    @property
+    def has_gap(self) -> bool:
+        """Whether the file has lost sound within one of its parts."""
+        return any((gap & part.span).length_s for gap in self.uncut.whole.recording.gaps for part in self.parts)
+
+    @property
+    def file(self) -> str:
+        return self.uncut.whole.recording.file
+
 
 class Excerpt(Analysis):
     """Some parts with the pauses beside them. Whatever lies between two of them is silenced."""
@@ -105,6 +125,10 @@ class Excerpt(Analysis):
     @property
     def whole(self) -> Analysis:
         return self.uncut.whole
+
+    @property
+    def is_known_voice(self) -> bool:
+        return all(part.kind != "other" for part in self.parts)
 
     @property
     def parts(self) -> list[Part]:

@@ -23,8 +23,8 @@ DRIFT_HZ = 40  # under this, a signal is an electrode's drift
 EDGE_HZ = 500  # above this are a closing's edge and the formants
 TOP_HZ = 2500  # and above this, mostly hiss
 SILENT_DB = -50  # beside the loudest channel
-EGG_CORRELATION = 1.0  # the least for an EGG
-SURE_EGG = 3.0  # beside an idle input, a plain channel with less than this is a microphone
+LEAST_EGG_SCORE = 1.0  # the least for an EGG
+SURE_EGG_SCORE = 3.0  # beside an idle input, a plain channel with less than this is a microphone
 MARGIN = 1.0  # by which it must pass the microphone
 DULL_DB = -9  # it also has a formant range this weak,
 MOST_RIPPLE = 1.3  # or no more than this many small swings for each large one
@@ -35,7 +35,7 @@ LARGE_SWING = 0.6  # and a whole cycle
 
 class Traits(NamedTuple):
     polarity: int  # the sign that makes the steep edges rise
-    correlation: float  # to an EGG
+    egg_score: float  # how like an EGG the signal is
     plain: bool  # free of formant ripples
 
 
@@ -90,9 +90,9 @@ def choose(
     found = {index: traits(channels[index]) for index in live + ([] if voice is None else [voice])}
     if voice is None:
         live = _without_idle(live, channels, found)
-        least = min(found[index].correlation for index in live)
-        voice = next(index for index in live if found[index].correlation < least + MARGIN)
-    best = max(live, key=lambda index: found[index].correlation)
+        least = min(found[index].egg_score for index in live)
+        voice = next(index for index in live if found[index].egg_score < least + MARGIN)
+    best = max(live, key=lambda index: found[index].egg_score)
     if egg is None and look_for_egg and _is_egg(found[best], microphone=found[voice]):
         egg = best
     return voice, egg
@@ -104,11 +104,13 @@ def _without_idle(live: list[int], channels: list[Signal], found: dict[int, Trai
         return live
     idle = [index for index in live if is_idle(resample(normalise(_loudest_part(channels[index])), RATE_HZ))]
     in_use = [index for index in live if index not in idle]
-    return in_use if any(not found[index].plain or found[index].correlation < SURE_EGG for index in in_use) else live
+    return (
+        in_use if any(not found[index].plain or found[index].egg_score < SURE_EGG_SCORE for index in in_use) else live
+    )
 
 
 def _is_egg(candidate: Traits, *, microphone: Traits) -> bool:
-    return candidate.plain and candidate.correlation >= max(EGG_CORRELATION, microphone.correlation + MARGIN)
+    return candidate.plain and candidate.egg_score >= max(LEAST_EGG_SCORE, microphone.egg_score + MARGIN)
 
 
 def _loudest_part(signal: Signal) -> Signal:

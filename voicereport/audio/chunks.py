@@ -6,7 +6,7 @@ from typing import BinaryIO, Literal, NamedTuple
 MOST_CHUNKS = 1000  # far more than any recorder writes; bounds the time for a damaged file
 
 
-class Layout(NamedTuple):
+class TableShape(NamedTuple):
     """A format's way of laying chunks end to end."""
 
     first: int
@@ -18,7 +18,7 @@ class Layout(NamedTuple):
     counts_header: bool = False
 
 
-RIFF = Layout(12, 4, 4, "little", 2, b"data")
+RIFF = TableShape(12, 4, 4, "little", 2, b"data")
 
 
 def read_at(file: BinaryIO, at: int, size: int) -> bytes:
@@ -26,7 +26,7 @@ def read_at(file: BinaryIO, at: int, size: int) -> bytes:
     return file.read(size)
 
 
-def chunks(file: BinaryIO, layout: Layout, end: int) -> Iterator[tuple[bytes, int, int]]:
+def chunks(file: BinaryIO, layout: TableShape, end: int) -> Iterator[tuple[bytes, int, int]]:
     """The name of each, and the start and size of its body."""
     at = layout.first
     head_bytes = layout.name_bytes + layout.size_bytes

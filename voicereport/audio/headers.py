@@ -7,7 +7,7 @@ import os
 import re
 from typing import BinaryIO
 
-from voicereport.audio.chunks import MOST_CHUNKS, RIFF, Layout, chunks, read_at
+from voicereport.audio.chunks import MOST_CHUNKS, RIFF, TableShape, chunks, read_at
 
 MOST_ELEMENTS = 5_000_000  # in Matroska: six hours of the shortest packets
 SLACK_BYTES = 128  # some writers count their header, or a pad byte, into the samples
@@ -26,8 +26,8 @@ _LAYOUTS = {
     b"BW64": RIFF,
     b"RIFX": RIFF._replace(order="big"),
     b"FORM": RIFF._replace(order="big", samples=b"SSND"),
-    b"caff": Layout(8, 4, 8, "big", 1, b"data"),
-    b"riff": Layout(40, 16, 8, "little", 8, b"data", counts_header=True),
+    b"caff": TableShape(8, 4, 8, "big", 1, b"data"),
+    b"riff": TableShape(40, 16, 8, "little", 8, b"data", counts_header=True),
 }
 
 
@@ -64,7 +64,7 @@ def lacks_index(file: BinaryIO) -> bool:
     return True
 
 
-def _end_of_samples(file: BinaryIO, layout: Layout, end: int) -> int:
+def _end_of_samples(file: BinaryIO, layout: TableShape, end: int) -> int:
     """Return where the header says that the samples end, or 0 if it does not say."""
     long_size = None
     for name, start, size in chunks(file, layout, end):

@@ -14,10 +14,13 @@ from voicereport.audio.on_disk import channel_of, loaded
 from voicereport.audio.sources import Source, is_egg_name
 from voicereport.audio.textgrid import PARTS_TIER, Interval, check_count, find_intervals
 from voicereport.errors import ConfigError, InputError
-from voicereport.flags import flag
-from voicereport.model import ALL, Calibration, Flag, Recording, Signal, Span
+from voicereport.findings.finding import Finding, finding
+from voicereport.model import ALL, Calibration, Recording, Signal, Span
+from voicereport.phrases import Phrase, phrase
 
 LENGTH_TOLERANCE_S = 0.05  # between a recording and its EGG file or TextGrid
+FILE, EGG_FILE = phrase("file"), phrase("EGG file")
+OF_EGG = "egg"  # in the place of a task, for a fault of the EGG's own file
 
 
 class Selection(Struct, frozen=True):
@@ -121,9 +124,13 @@ def _interval_of(whole: Recording, interval: Interval, context_s: float) -> Reco
 
 def load_whole(source: Source, selection: Selection, wanted: Span = ALL) -> Recording:
     """Load a file and choose its channels. Of a long file, only the `wanted` part is looked at."""
-    decoded = decode(source.path, wanted)
+    return recording_of(decode(source.path, wanted), source, selection, wanted)
+
+
+def recording_of(decoded: Decoded, source: Source, selection: Selection, wanted: Span = ALL) -> Recording:
+    """Choose the microphone and the EGG among the channels of a decoded sound."""
     signals = _split(decoded)
-    flags = _decoding_flags(decoded, "file")
+    findings = _of_decoding(decoded, FILE)
     egg_path = selection.egg or (None if selection.no_egg or selection.egg_channel else source.egg_path)
     voice_at = _index(selection.channel, signals)
     egg_at = None if egg_path else _index(selection.egg_channel, signals)
@@ -139,9 +146,9 @@ def load_whole(source: Source, selection: Selection, wanted: Span = ALL) -> Reco
     chosen += [] if voice_at is None else [f"microphone: channel {voice_at + 1}"]
     egg_name = "" if egg_at is None else f"channel {egg_at + 1}"
     if egg_path:
-        egg, egg_flags = _egg_file(egg_path, selection.egg_channel, signals[0].duration_s, wanted)
+        egg, of_egg = _egg_file(egg_path, selection.egg_channel, signals[0].duration_s, wanted)
         egg_name = egg_path.replace("\\", "/").rpartition("/")[2]
-        flags = flags + egg_flags
+        findings += of_egg
     if egg:
         egg, inverted = channels.upright(egg, wanted)
         chosen.append(f"EGG: {egg_name}{', inverted' if inverted else ''}")
@@ -151,7 +158,7 @@ def load_whole(source: Source, selection: Selection, wanted: Span = ALL) -> Reco
         egg,
         signals[0].duration_s,
         channels="; ".join(chosen),
-        flags=tuple(flags),
+        findings=tuple(findings),
         options=tuple(selection.given.items()),
         gaps=decoded.gaps,
         calibration=selection.calibration,
@@ -191,17 +198,16 @@ def cut(recording: Recording, span: Span) -> Recording:
 def _selected(whole: Recording, start_s: float, end_s: float | None) -> Recording:
     """Return a part of the recording, with a warning of the gaps in it."""
     part = cut(whole, Span(start_s, np.inf if end_s is None else end_s))
-    return replace(part, flags=(*part.flags, *_gap_flags([gap.shifted(part.start_s) for gap in part.gaps], "file")))
+    gaps = [gap.shifted(part.start_s) for gap in part.gaps]
+    return replace(part, findings=(*part.findings, *_of_gaps(gaps, FILE)))
 
 
-def _gap_flags(gaps: Sequence[Span], what: str) -> list[Flag]:
+def _of_gaps(gaps: Sequence[Span], file: Phrase) -> list[Finding]:
     if not gaps:
         return []
-    where = f"{'at' if len(gaps) == 1 else f'in {len(gaps)} places, first at'} {gaps[0].start_s:.2f} s"
-    lost_s = sum(gap.end_s - gap.start_s for gap in gaps)
-    return [
-        flag("dropouts", f"The {what} is damaged {where}; silence stands in for the {lost_s:.2f} s that were lost.")
-    ]
+    case = "damaged_once" if len(gaps) == 1 else "damaged_often"
+    lost_s = sum(gap.length_s for gap in gaps)
+    return [finding("dropouts", case, file=file, count=len(gaps), first_s=gaps[0].start_s, lost_s=lost_s)]
 
 
 def _split(decoded: Decoded) -> list[Signal]:
@@ -214,28 +220,28 @@ def _index(number: int | None, signals: list[Signal]) -> int | None:
     return None if number is None else number - 1
 
 
-def _decoding_flags(decoded: Decoded, what: str) -> list[Flag]:
-    flags = []
+def _of_decoding(decoded: Decoded, file: Phrase) -> list[Finding]:
+    findings = []
     if decoded.truncated:
-        flags.append(flag("truncated", f"The {what} is cut short; the part that is there was analysed."))
+        findings.append(finding("truncated", "analysed", file=file))
     if decoded.lossy_codec:
-        effect = "which can lower HNR and CPPS and raise shimmer"
-        flags.append(flag("lossy", f"The {what} has a lossy coding ({decoded.lossy_codec}), {effect}."))
-    return flags
+        findings.append(finding("lossy", "codec", file=file, codec=decoded.lossy_codec))
+    return findings
 
 
-def _egg_file(path: str, channel: int | None, duration_s: float, wanted: Span) -> tuple[Signal | None, list[Flag]]:
+def _egg_file(path: str, channel: int | None, duration_s: float, wanted: Span) -> tuple[Signal | None, list[Finding]]:
     try:
         decoded = decode(path, wanted)
         signals = _split(decoded)
         at = _index(channel, signals)
     except InputError as error:
-        return None, [flag("egg_unreadable", f"The EGG file {path} {error}.")]
+        return None, [finding("egg_unreadable", "cause", path=path, cause=str(error))]
     if at is None and len(signals) > 1:
         examined = [channels.examined(signal, wanted) for signal in signals]
-        at = int(np.argmax([channels.traits(each).correlation if np.ptp(each.samples) else -9 for each in examined]))
+        at = int(np.argmax([channels.traits(each).egg_score if np.ptp(each.samples) else -9 for each in examined]))
     egg = signals[at or 0]
-    flags = _decoding_flags(decoded, "EGG file") + _gap_flags(decoded.gaps, "EGG file")
+    faults = _of_decoding(decoded, EGG_FILE) + _of_gaps(decoded.gaps, EGG_FILE)
+    findings = [fault.reaching([OF_EGG]) for fault in faults]
     if abs(egg.duration_s - duration_s) > LENGTH_TOLERANCE_S:
-        flags.append(flag("egg_length"))
-    return egg, flags
+        findings.append(finding("egg_length"))
+    return egg, findings

@@ -1,1 +1,1 @@
-"""Many files: the job for each, worker processes, and going on after an interruption."""
+"""Many files: what a job is, and the worker processes that share one."""

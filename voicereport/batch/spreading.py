@@ -5,9 +5,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from functools import partial
 from typing import TypeVar
 
-from voicereport.audio.decode import STANDARD_INPUT
-from voicereport.audio.sources import Source
-from voicereport.batch.job import Work
+from voicereport.batch.job import Job
 from voicereport.batch.workers import available_cores, in_order
 from voicereport.columns import Result
 from voicereport.errors import InputError
@@ -16,13 +14,13 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 
-def results_of(job: Work, sources: list[Source], jobs: int | None) -> Generator[Iterable[Result], None, None]:
-    """Yield the results of each file in turn. Unless a worker did the file, they come as they are found."""
-    has_stream = any(source.path == STANDARD_INPUT for source in sources)  # which workers cannot read
-    if len(sources) == 1 or has_stream or (jobs or available_cores()) == 1:
-        yield from (job(source, partial(spread, jobs)) for source in sources)
+def results_of(job: Job, jobs: int | None) -> Generator[Iterable[Result], None, None]:
+    """Yield the results of each piece in turn. Unless a worker did the piece, they come as they are found."""
+    numbers = range(len(job))
+    if len(job) == 1 or job.reads_standard_input or (jobs or available_cores()) == 1:
+        yield from (job(number, partial(spread, jobs)) for number in numbers)
     else:
-        yield from in_order(partial(_listed, job), sources, jobs, job.failed)
+        yield from in_order(partial(_listed, job), numbers, jobs, job.failed)
 
 
 def spread(jobs: int | None, function: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
@@ -33,8 +31,8 @@ def spread(jobs: int | None, function: Callable[[T], R], items: Sequence[T]) -> 
         yield found
 
 
-def _listed(job: Work, source: Source) -> list[Result]:
-    return list(job(source))
+def _listed(job: Job, number: int) -> list[Result]:
+    return list(job(number))
 
 
 def _or_error(function: Callable[[T], R], item: T) -> R | Exception:

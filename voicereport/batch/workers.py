@@ -114,7 +114,7 @@ class _Pool(Generic[T, R]):
 
 
 def _end_with_parent() -> None:
-    """Even in the middle of a long recording."""
+    """End this worker when its parent ends, even in the middle of a long recording."""
     import multiprocessing
 
     if parent := multiprocessing.parent_process():

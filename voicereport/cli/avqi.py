@@ -1,11 +1,15 @@
 import click
 
+from voicereport.assessment.person import Case
+from voicereport.audio.load import Selection
 from voicereport.catalogue import load_pipeline
 from voicereport.cli import options as shared
-from voicereport.cli.destination import Destination, check_writable, writing
-from voicereport.output.writer import Layout
-from voicereport.visits.avqi import FORMULAS
-from voicereport.visits.pair import pair_groups, pair_row
+from voicereport.cli.assessing import run, writer_for
+from voicereport.cli.destination import Destination, check_writable
+from voicereport.measures.indices.avqi import FORMULAS
+from voicereport.records.course import Course
+from voicereport.workflow.assessing import AssessJob
+from voicereport.workflow.visit_assessors import PairAssessor
 
 FILE = click.Path(exists=True, dir_okay=False, readable=False, allow_dash=True)
 
@@ -38,6 +42,6 @@ def command(
       voicereport avqi --speech passage.wav --vowel a.wav
     """
     check_writable(destination.path, [speech, vowel])
-    row = pair_row(speech, vowel, avqi_version, channel, load_pipeline())
-    with writing(destination.writer(Layout(pair_groups(avqi_version, language)), "grouped")) as writer:
-        writer.write_rows([row])
+    assessor = PairAssessor(load_pipeline(), Selection(channel), vowel=vowel, version=avqi_version, language=language)
+    job = AssessJob(assessor, [Course([Case(speech)])])
+    click.get_current_context().exit(run(job, [writer_for(job, destination)]))

@@ -31,9 +31,13 @@ class Batch(Struct, frozen=True, dict=True):
     selection: Selection
     jobs: int | None
     method: str | None = None
-    plot: Path | None = None
+    plot: tuple[Path, ...] = ()
     no_sound: bool = False
     calibrating: Calibrating = field(default_factory=Calibrating)
+
+    @property
+    def plots(self) -> list[Path]:
+        return list(dict.fromkeys(self.plot))
 
     @cached_property
     def paths(self) -> Sequence[str]:
@@ -51,9 +55,9 @@ class Batch(Struct, frozen=True, dict=True):
         return with_levels(pipeline) if self.calibrated.calibration else pipeline
 
     def protect(self, inputs: Sequence[str | Path | None]) -> None:
-        """Refuses to write a result or a plot over one of these."""
-        for target in (self.destination.path, None if self.plot and self.plot.is_dir() else self.plot):
-            if target and target.exists():
+        """Refuse to write a result or a plot over one of these."""
+        for target in (self.destination.path, *self.plots):
+            if target and os.path.isfile(target):  # noqa: PTH113 (Path.is_file raises on odd names)
                 check_writable(target, inputs)
 
     def sources(self, pipeline: Pipeline) -> list[Source]:

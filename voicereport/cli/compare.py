@@ -4,11 +4,12 @@ import click
 
 from voicereport.catalogue import stored_columns
 from voicereport.cli import options as shared
-from voicereport.cli.destination import Destination, check_writable, writing
+from voicereport.cli.destination import Destination, check_writable
 from voicereport.columns import Group
-from voicereport.output.writer import Layout
-from voicereport.records.compare import compare
-from voicereport.records.tolerances import tolerances_from
+from voicereport.judging.compare import compare
+from voicereport.judging.tolerances import tolerances_from
+from voicereport.output.formats import writing
+from voicereport.output.writer import TableShape
 from voicereport.text import printable
 
 
@@ -50,7 +51,7 @@ def command(
     found = compare(old, new, allowed, by_name=by_name, encoding=encoding)
     if destination.format == "table":
         found = found.for_a_table()
-    with writing(destination.writer(Layout([Group("Changes", found.columns)]), "plain")) as writer:
+    with writing(destination.writer(TableShape([Group("Changes", found.columns)]), "plain")) as writer:
         writer.write_rows(found.findings)
     for note in found.notes:
         click.echo(f"Note: {printable(note)}", err=True)

@@ -1,8 +1,8 @@
 """Checking where results will go before any work starts, and picking the writer."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
@@ -10,60 +10,39 @@ from msgspec import Struct
 
 from voicereport.audio.sources import AUDIO_SUFFIXES, Source, beside
 from voicereport.audio.textgrid import textgrid_of
-from voicereport.errors import ConfigError, VoiceReportError
+from voicereport.errors import ConfigError
 from voicereport.output import praat_files
-from voicereport.output.delimited import CsvWriter
+from voicereport.output.formats import ROW_FORMATS, row_writer
 from voicereport.output.naming import Targets, stems_of
 from voicereport.output.sink import Sink
-from voicereport.output.writer import Layout, Writer
+from voicereport.output.writer import TableShape, Writer
 from voicereport.scoring.truth_files import F0_SUFFIXES, MARK_SUFFIXES
 
-BY_SUFFIX = {".csv": "csv", ".tsv": "tsv", ".json": "json", ".xlsx": "xlsx"} | {
-    suffix.lower(): name for name, suffix in praat_files.SUFFIXES.items()
-}
+BY_SUFFIX = ROW_FORMATS | {suffix.lower(): name for name, suffix in praat_files.SUFFIXES.items()}
 SPREADSHEETS = (".xlsx", ".xls", ".xlsm", ".xlsb", ".xltx", ".ods", ".fods", ".numbers", ".gnumeric", ".sxc")
 COMPANIONS = (".textgrid", *MARK_SUFFIXES, *F0_SUFFIXES)  # what people keep beside a recording, and we may read
 
 
 class Destination(Struct, frozen=True):
-    named_format: str | None
-    path: Path | None
-    decimal_comma: bool
+    named_format: str | None = None
+    path: Path | None = None
+    decimal_comma: bool = False
 
     @property
     def format(self) -> str:
         otherwise = "csv" if self.decimal_comma else "table"
         return self.named_format or BY_SUFFIX.get(self.path.suffix.lower() if self.path else "", otherwise)
 
-    def writer(
-        self,
-        layout: Layout,
-        table: Literal["grouped", "summary", "series", "plain"],
-        *,
-        names: Sequence[str] = (),
-        is_segmented: bool = False,
-    ) -> Writer:
-        """`table` is the kind of table for people; a summary needs the `names` of its inputs."""
-        sink = Sink(self.path)
-        self._check(sink)
-        if self.format == "xlsx":
-            from voicereport.output.workbook import WorkbookWriter
+    def writer(self, shape: TableShape, table: Literal["values", "series", "plain"] = "plain") -> Writer:
+        """`table` is the kind of table for people."""
+        if self.format != "table":
+            return row_writer(self.format, self.sink(), shape, decimal_comma=self.decimal_comma)
+        from voicereport.views.terminal import tables
 
-            return WorkbookWriter(sink, layout)
-        if self.format in ("csv", "tsv"):
-            return CsvWriter(sink, layout, decimal_comma=self.decimal_comma, tabs=self.format == "tsv")
-        if self.format == "json":
-            from voicereport.output.json_rows import JsonWriter
+        kinds = {"values": tables.ValuesTable, "series": tables.SeriesTable, "plain": tables.PlainTable}
+        return kinds[table](self.sink(), shape)
 
-            return JsonWriter(sink, layout)
-        from voicereport.output import summary, tables
-
-        if table == "summary":
-            return summary.SummaryTable(sink, layout, names, is_segmented=is_segmented)
-        kinds = {"grouped": tables.GroupedTable, "series": tables.SeriesTable, "plain": tables.PlainTable}
-        return kinds[table](sink, layout)
-
-    def praat_writer(self, layout: Layout, tier: str, sources: list[Source], textgrids: str | None) -> Writer:
+    def praat_writer(self, shape: TableShape, tier: str, sources: list[Source], textgrids: str | None) -> Writer:
         kind = self.format
         path = self.path
         targets = None
@@ -75,9 +54,11 @@ class Destination(Struct, frozen=True):
             targets.prepare()
             for source in sources:
                 check_writable(targets.of(source.path), textgrids_apart(textgrids, [source]), sources=[source])
-        return praat_files.PraatWriter(kind, tier, targets, layout)
+        return praat_files.PraatWriter(kind, tier, targets, shape)
 
-    def _check(self, sink: Sink) -> None:
+    def sink(self) -> Sink:
+        """Return where the rows go, if this format can go there."""
+        sink = Sink(self.path)
         if self.format in praat_files.SUFFIXES:
             writers = "formants writes" if self.format == "formant" else "cycles, gci, pitch and parts write"
             raise ConfigError(f"only {writers} Praat files of this kind")
@@ -89,6 +70,7 @@ class Destination(Struct, frozen=True):
             raise ConfigError(f"-o {self.path}: a spreadsheet cannot hold a text table; name it .xlsx, .csv or .tsv")
         if self.format == "xlsx" and sink.is_terminal:
             raise ConfigError("a workbook needs a file; give -o report.xlsx")
+        return sink
 
 
 def check_writable(
@@ -115,19 +97,3 @@ def check_writable(
 
 def textgrids_apart(folder: str | None, sources: Sequence[Source]) -> list[Path | None]:
     return [textgrid_of(source.path, folder) for source in sources] if folder else []
-
-
-@contextmanager
-def writing(writer: Writer) -> Iterator[Writer]:
-    """Finish the output properly even after Ctrl-C or an error."""
-    try:
-        yield writer
-    except (KeyboardInterrupt, VoiceReportError):
-        with suppress(VoiceReportError):
-            writer.finish()
-        raise
-    else:
-        writer.finish()
-        writer.sink.commit()
-    finally:
-        writer.sink.close()

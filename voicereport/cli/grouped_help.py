@@ -4,15 +4,15 @@ import click
 
 # An option stands under the same heading in every command that has it.
 HEADINGS = {
-    "Recording": "protocol also list-devices device rate",
-    "What is written": "output format decimal-comma plot title no-sound",
+    "Recording": "protocol also list-devices device rate measure-only",
+    "What is written": "output format decimal-comma plot title sheet-language no-sound",
     "Reference ranges": "norms sex age language",
     "Patients and earlier visits": "before layout patients sex-codes date-order encoding course study",
     "What is measured": "order exclude each-vowel start end tier label divide textgrids",
     "Channels": "channel egg-channel egg no-egg",
     "Sound level": "calibrate spl-offset weighting distance",
     "Methods and settings": "pipeline method set",
-    "Batches and scripts": "jobs resume check",
+    "Batches and scripts": "jobs resume check debug",
 }
 
 

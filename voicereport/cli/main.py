@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from voicereport.errors import ConfigError, VoiceReportError
+from voicereport.errors import DEBUG, ConfigError, VoiceReportError, reason_for
 from voicereport.text import printable
 from voicereport.version import VERSION
 
@@ -36,12 +36,30 @@ INTERRUPTED = 130  # as a shell reports SIGINT,
 PIPE_CLOSED = 141  # and SIGPIPE
 
 
+def _debug(context: click.Context, _parameter: click.Parameter, is_asked: bool) -> None:
+    if is_asked and DEBUG not in os.environ:
+        os.environ[DEBUG] = "1"
+        context.find_root().call_on_close(lambda: os.environ.pop(DEBUG, None))
+
+
+DEBUGGING = click.Option(
+    ["--debug"],
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_debug,
+    help="Show the traceback of an internal error.",
+)
+
+
 class Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         command = import_module(f"voicereport.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+        if command and DEBUGGING not in command.params:
+            command.params.append(DEBUGGING)
         if not gc.isenabled():
             gc.freeze()
             gc.enable()
@@ -59,9 +77,14 @@ class Commands(click.Group):
         except KeyboardInterrupt:
             click.echo("Interrupted; the rows that were finished are kept.", err=True)
             ctx.exit(INTERRUPTED)
+        except (click.ClickException, click.Abort, click.exceptions.Exit):
+            raise
+        except Exception as error:
+            click.echo(f"Error: {printable(reason_for(error))}", err=True)
+            ctx.exit(FAILED)
 
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=Commands, params=[DEBUGGING], context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(VERSION, message="%(prog)s %(version)s")
 def cli() -> None:
     """Measure a voice from its recordings, and make a clinical report.

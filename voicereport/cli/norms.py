@@ -4,10 +4,10 @@ import click
 
 from voicereport.cli import options as shared
 from voicereport.cli.destination import check_writable
-from voicereport.cli.patients import People, people, tell
+from voicereport.cli.patients import people, tell
 from voicereport.output.sink import Sink, write_whole
-from voicereport.records.norms import as_yaml
 from voicereport.text import as_typed
+from voicereport.workflow.planning import People
 
 
 @click.command("norms")
@@ -38,11 +38,8 @@ def command(reports: tuple[str, ...], path: Path | None, description: str, peopl
       voicereport report controls/ -o controls.csv
       voicereport norms controls.csv -o ours.yaml
     """
-    from voicereport.records.controls import norms_from
+    from voicereport.workflow.own_norms import norms_yaml
 
     check_writable(path, [*reports, people.patients])
-    norms, notes = norms_from(reports, description, people.spelling, people.table())
-    content = as_yaml(norms).encode()
+    content = norms_yaml(reports, description, people, tell)
     write_whole(path, content) if path else Sink(None).write(content)
-    for note in notes:
-        tell(note)

@@ -14,11 +14,11 @@ from voicereport.audio.load import Selection
 from voicereport.catalogue import load_pipeline
 from voicereport.cli.destination import Destination
 from voicereport.errors import ConfigError
+from voicereport.judging.cut_offs import LANGUAGES, language_code
 from voicereport.model import Weighting
 from voicereport.pipeline.config import BASE, shipped
 from voicereport.pipeline.pipeline import Pipeline
 from voicereport.text import as_typed
-from voicereport.visits.cut_offs import LANGUAGES
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
@@ -118,14 +118,16 @@ def output(*more_formats: str) -> Decorator:
 inputs = click.argument("inputs", nargs=-1, required=True, type=PATH, metavar="INPUT...")
 plot = click.option(
     "--plot",
+    multiple=True,
     type=click.Path(path_type=Path),
-    help="Draw a plot to this PNG, SVG or PDF file. A name with no suffix is a folder of plots.",
+    help="Draw a plot to this PNG, SVG or PDF file. A name with no suffix is a folder of plots. You can give several.",
 )
 sheet = click.option(
     "--plot",
+    multiple=True,
     type=click.Path(path_type=Path),
     help="Draw the sheet to this PDF, PNG or SVG, or make an HTML page that plays the sound. A name with no suffix is a"
-    " folder of sheets.",
+    " folder of sheets. You can give several.",
 )
 jobs = click.option(
     "--jobs",
@@ -231,7 +233,7 @@ encoding = click.option(
 )
 language = click.option(
     "--language",
-    type=lambda code: code.lower().replace("_", "-").partition("-")[0][:8],
+    type=language_code,
     metavar="CODE",
     help=f"Give the patient's language. Published cut-offs are known for {', '.join(LANGUAGES)}.",
 )

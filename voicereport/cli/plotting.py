@@ -1,88 +1,28 @@
-"""The --plot option. matplotlib is imported only when it is given."""
+"""The --plot option: where each picture goes. matplotlib is imported only when something is drawn."""
 
-from collections.abc import Callable
-from functools import partial, reduce
+import os
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from msgspec import Struct
+import click
 
 from voicereport.analysis.analysis import Analysis
 from voicereport.audio.sources import Source
-from voicereport.batch.job import Task
 from voicereport.cli.batch import Batch
 from voicereport.cli.destination import check_writable
-from voicereport.columns import Result, Row
+from voicereport.columns import Result
 from voicereport.errors import ConfigError
-from voicereport.flags import flag, with_flag
-from voicereport.model import Flag
-from voicereport.output.naming import Targets, stems_of
-from voicereport.output.sink import OutputError, write_whole
+from voicereport.output.naming import FIGURE_SUFFIXES, PAGE_SUFFIXES, Targets, stems_of
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from voicereport.workflow.sheet_files import Index, SheetFiles
 
-    from voicereport.records.charts import Chart
-    from voicereport.records.layout import Appointment
-    from voicereport.records.verdicts import References
-    from voicereport.visits.visit import Visit
-
-SUFFIXES = (".png", ".svg", ".pdf")
-PAGE_SUFFIXES = (".html", ".htm")
-
-
-class Plotted(Struct, frozen=True):
-    """A task that also draws."""
-
-    task: Task
-    draw: Callable[[Analysis, Result], "Figure | bytes"]
-    targets: Targets
-
-    def __call__(self, analysis: Analysis) -> Result:
-        result = self.task(analysis)
-        recording = analysis.recording
-        target = self.targets.of(recording.file, recording.segment)
-        return _with_flags(result, _saved(self.draw(analysis, result), target, self.targets.subject(recording.file)))
-
-
-class PlottedVisit(Struct, frozen=True):
-    draw: Callable[["Visit", Result, "References"], "Figure | bytes"]
-    targets: Targets
-
-    def __call__(self, visit: "Visit", result: Result, references: "References") -> Result:
-        file = str(result.row["file"])
-        figure = self.draw(visit, result, references)
-        return _with_flags(result, _saved(figure, self.targets.of(file), self.targets.subject(file)))
-
-
-class PlottedCourse(Struct, frozen=True):
-    draw: Callable[[list[Row]], "Figure"]
-    targets: Targets
-
-    def __call__(self, key: str, visits: list[Row]) -> list[Flag]:
-        return _saved(self.draw(visits), self.targets.of(key))
-
-
-def _saved(drawn: "Figure | bytes", path: Path, subject: str = "") -> list[Flag]:
-    """`drawn` is a figure, or a finished page."""
-    try:
-        if isinstance(drawn, bytes):
-            write_whole(path, drawn, subject)
-        else:
-            from voicereport.plots.drawing import save
-
-            save(drawn, path, subject)
-    except OutputError as error:
-        return [flag("no_plot", f"There is no plot: {error}.")]
-    return []
-
-
-def _with_flags(result: Result, flags: list[Flag]) -> Result:
-    return result._replace(row=reduce(with_flag, flags, result.row))
+no_sound = click.option("--no-sound", is_flag=True, help="Leave the patient's voice out of an HTML page.")
 
 
 def check_plot_file(
-    path: Path, others: list[str | Path | None], option: str = "--plot", suffixes: tuple[str, ...] = SUFFIXES
+    path: Path, others: Sequence[str | Path | None], option: str = "--plot", suffixes: tuple[str, ...] = FIGURE_SUFFIXES
 ) -> None:
     if path.suffix.lower() not in suffixes:
         more = "; only the --plot of report and visit can be a page" if is_page(path) else ""
@@ -92,75 +32,84 @@ def check_plot_file(
     check_writable(path, others)
 
 
-def is_page(path: Path | None) -> bool:
-    return path is not None and path.suffix.lower() in PAGE_SUFFIXES and not path.is_dir()
+def is_page(path: Path) -> bool:
+    return path.suffix.lower() in PAGE_SUFFIXES and not os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises on odd names)
 
 
-def with_plots(task: Task, name: str, batch: Batch, sources: list[Source]) -> Task:
-    if batch.plot is None:
-        return task
-    targets = _targets(batch.plot, ".png", batch, sources)
-    from voicereport.plots.tracks import PLOTS
+def with_plots(
+    tabulate: Callable[[Analysis], Result], name: str, batch: Batch, sources: list[Source]
+) -> Callable[[Analysis], Result]:
+    """Return a function that also draws the plot of this `name`, if one is asked for."""
+    if not batch.plots:
+        return tabulate
+    stems = stems_of(source.path for source in sources)
+    several = len(sources) > 1 or batch.selection.is_segmented
+    targets = [
+        figure_targets(path, stems, ".png", files_in_use(batch, sources), several=several) for path in batch.plots
+    ]
+    from voicereport.views.plots.tracks import PLOTS
+    from voicereport.workflow.sheet_files import Plotted
 
-    return Plotted(task, PLOTS[name], targets)
-
-
-def with_sheets(task: Task, batch: Batch, sources: list[Source], references: "References", title: str | None) -> Task:
-    if batch.plot is None:
-        return task
-    targets = _targets(batch.plot, ".pdf", batch, sources)
-    from voicereport.plots.sheet import draw_sheet
-
-    return Plotted(task, partial(draw_sheet, references=references, title=title), targets)
-
-
-def visit_plots(
-    batch: Batch, visits: "list[Appointment]", recordings: list[Source], title: str | None, language: str | None
-) -> PlottedVisit | None:
-    if batch.plot is None:
-        return None
-    from voicereport.output.visit_names import visit_stems
-
-    targets = Targets(batch.plot, visit_stems(visits), ".pdf", several=len(visits) > 1 or _names_a_folder(batch.plot))
-    _prepare(targets, batch, recordings)
-    from voicereport.plots.visit import draw_visit
-
-    return PlottedVisit(partial(draw_visit, title=title, language=language), targets)
+    return Plotted(tabulate, PLOTS[name], targets)
 
 
-def course_plots(
-    path: Path | None, charts: "list[Chart]", references: "References", batch: Batch, recordings: list[Source]
-) -> PlottedCourse | None:
-    if path is None:
-        return None
-    from voicereport.output.visit_names import course_stems
+def sheet_files(
+    batch: Batch,
+    stems: Mapping[str, str],
+    sources: list[Source],
+    title: str | None,
+    *,
+    several: bool,
+    is_tree: bool = False,
+) -> "tuple[SheetFiles | None, list[Index]]":
+    """Return where the sheets go. A batch's pages get an index of the given name, and lie in a folder beside it."""
+    if not batch.plots:
+        return None, []
+    from voicereport.workflow.sheet_files import Index, SheetFiles
 
-    targets = Targets(path, course_stems(charts), ".pdf", several=len(charts) > 1 or _names_a_folder(path))
-    if not targets.is_folder and batch.plot and batch.plot.resolve() == path.resolve():
-        raise ConfigError("--course and --plot need a file each")
-    _prepare(targets, batch, recordings, "--course")
-    from voicereport.plots.course import draw_course
+    every, indexes = [], []
+    for path in batch.plots:
+        if not is_page(path):
+            every.append(figure_targets(path, stems, ".pdf", files_in_use(batch, sources), several=several))
+            continue
+        check_plot_file(path, files_in_use(batch, sources), suffixes=PAGE_SUFFIXES)
+        # A tree that has one visit today may have two tomorrow, and its pages must then stay where they are.
+        if several or is_tree:
+            pages = Targets(path.with_name(f"{path.stem}_pages"), stems, ".html", several=True)
+            pages.prepare()
+            indexes.append(Index(path, pages, title))
+        else:
+            pages = Targets(path, stems, path.suffix, several=False)
+        every.append(pages)
+    return SheetFiles(every, title, not batch.no_sound, batch.selection.textgrids), indexes
 
-    return PlottedCourse(partial(draw_course, references=references), targets)
+
+def check_sheet_options(batch: Batch, title: str | None) -> None:
+    if title and not batch.plots:
+        raise ConfigError("--title heads a sheet; give --plot too")
+    if batch.no_sound and not any(map(is_page, batch.plots)):
+        raise ConfigError("--no-sound is for a page; give --plot page.html too")
 
 
-def _names_a_folder(path: Path) -> bool:
-    """It has no suffix, or only the end of a date."""
-    return not path.suffix[1:].strip("0123456789")
-
-
-def _targets(path: Path, suffix: str, batch: Batch, sources: list[Source]) -> Targets:
-    several = len(sources) > 1 or batch.selection.is_segmented or _names_a_folder(path)
-    targets = Targets(path, stems_of(source.path for source in sources), suffix, several=several)
-    _prepare(targets, batch, sources)
+def figure_targets(
+    path: Path,
+    stems: Mapping[str, str],
+    suffix: str,
+    taken: Sequence[str | Path | None],
+    *,
+    several: bool,
+    option: str = "--plot",
+) -> Targets:
+    """`suffix` is that of the files in a folder. `taken` are the inputs and the other outputs."""
+    names_a_folder = not path.suffix[1:].strip("0123456789")  # it has no suffix, or only the end of a date
+    targets = Targets(path, stems, suffix, several=several or names_a_folder)
+    if not targets.is_folder:
+        check_plot_file(path, taken, option)
+    elif path.suffix.lower() in FIGURE_SUFFIXES + PAGE_SUFFIXES and not path.is_dir():
+        raise ConfigError(f"{option} {path}: with several inputs or segments, name a folder")
+    targets.prepare()
     return targets
 
 
-def _prepare(targets: Targets, batch: Batch, sources: list[Source], option: str = "--plot") -> None:
-    if not targets.is_folder:
-        check_plot_file(
-            targets.path, [*(each for source in sources for each in source), batch.destination.path], option
-        )
-    elif targets.path.suffix.lower() in SUFFIXES + PAGE_SUFFIXES and not targets.path.is_dir():
-        raise ConfigError(f"{option} {targets.path}: with several inputs or segments, name a folder")
-    targets.prepare()
+def files_in_use(batch: Batch, sources: list[Source]) -> list[str | Path | None]:
+    return [*(file for source in sources for file in source), batch.destination.path]

@@ -1,20 +1,16 @@
-"""The options that hold a row against reference ranges, and that name its sheet."""
+"""The options that hold a row against reference ranges, and that head its sheet."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal
 
 import click
 from msgspec import Struct
-from msgspec.structs import replace
 
 from voicereport.cli import options as shared
-from voicereport.cli.batch import Batch
-from voicereport.columns import Group, Row
-from voicereport.errors import ConfigError
-from voicereport.text import as_typed, printable
+from voicereport.phrases import ENGLISH, Language
+from voicereport.text import as_typed
 
 if TYPE_CHECKING:
-    from voicereport.records.verdicts import References
+    from voicereport.judging.ranges import Ranges
 
 
 class Against(Struct, frozen=True):
@@ -22,26 +18,21 @@ class Against(Struct, frozen=True):
     sex: Literal["f", "m"] | None
     age: float | None
     title: str | None
+    sheet_language: str | None
 
-    @property
-    def is_given(self) -> bool:
-        return bool(self.norms or self.sex or self.title or self.age is not None)
+    def ranges(self) -> "Ranges | None":
+        if not (self.norms or self.sex or self.age is not None):
+            return None
+        from voicereport.judging.ranges import ranges_for
 
-    def references(self, groups: Sequence[Group], batch: Batch, *, has_patients: bool) -> "References":
-        if self.title and not batch.plot:
-            raise ConfigError("--title heads a sheet; give --plot too")
-        from voicereport.records.verdicts import references_for
+        return ranges_for(self.norms, self.sex, self.age)
 
-        found = references_for(groups, self.norms, self.sex, self.age)
-        batch.protect([found.norms_path])
-        return replace(found, has_patients=has_patients)
+    def language(self) -> Language:
+        if self.sheet_language is None:
+            return ENGLISH
+        from voicereport.views.languages import language_for
 
-
-def tell_mismatches(references: "References", batch: Batch, stamp: Row) -> None:
-    """A table on the terminal shows them itself. `stamp` is the provenance of the rows to come."""
-    if batch.destination.format != "table" or batch.destination.path:
-        for each in references.mismatches(stamp):
-            click.echo(f"Warning: {printable(each.message)}", err=True)
+        return language_for(self.sheet_language)
 
 
 against = shared.together(
@@ -63,6 +54,9 @@ against = shared.together(
         type=as_typed,
         metavar="TEXT",
         help="Put this text, such as a name and a date, at the head of the sheet.",
+    ),
+    click.option(
+        "--sheet-language", metavar="CODE|FILE", help="Write the sheet in this language, or by your own .po file."
     ),
     shared.gathered("against", Against),
 )

@@ -1,7 +1,6 @@
-import shlex
-import subprocess
 import sys
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -9,29 +8,39 @@ from msgspec import Struct
 from rich.console import Console
 
 from voicereport.analysis.calibration import calibration_from
-from voicereport.analysis.report import require_microphone_methods
+from voicereport.assessment.person import Case
+from voicereport.assessment.reports import require_microphone_methods
 from voicereport.audio.load import Selection
 from voicereport.catalogue import load_pipeline
 from voicereport.cli import options as shared
-from voicereport.cli import visit
+from voicereport.cli.assessing import run, writer_for
+from voicereport.cli.batch import RESULTS
+from voicereport.cli.destination import Destination, check_writable
 from voicereport.cli.grouped_help import GroupedHelp
 from voicereport.cli.main import FAILED, INTERRUPTED
-from voicereport.cli.pages import no_sound
+from voicereport.cli.patients import tell
+from voicereport.cli.plotting import no_sound
 from voicereport.cli.ranges import Against, against
 from voicereport.errors import ConfigError, VoiceReportError
-from voicereport.model import Weighting
+from voicereport.model import Calibration, Weighting
+from voicereport.output.naming import Targets
 from voicereport.pipeline.pipeline import Pipeline
 from voicereport.recorder import keyboard, microphone
 from voicereport.recorder.folder import Folder
 from voicereport.recorder.guide import Guide
-from voicereport.recorder.protocol import BASE, CALIBRATION, LABELS, QUIET, Take, read_protocol
-from voicereport.records.verdicts import references_for
+from voicereport.recorder.protocol import BASE, CALIBRATION, LABELS, QUIET, Step, read_protocol
+from voicereport.records.history import EarlierTable
+from voicereport.tasks.sorting.gathering import Protocol
+from voicereport.tasks.sorting.words import TaskSettings
 from voicereport.text import printable
-from voicereport.visits.visit import visit_groups
-from voicereport.visits.words import TaskSettings
+from voicereport.workflow.planning import People
+from voicereport.workflow.sheet_files import SheetFiles
+from voicereport.workflow.visit_assessors import VisitAssessor
+from voicereport.workflow.visit_planning import plan_visits
 
 FURTHER_TASKS = [task for task in LABELS if task not in (QUIET, CALIBRATION)]
 ANY_OFFSET_DB = 100  # stands for a calibration that is still to be recorded, while its options are checked
+ROW, PAGE, SHEET = RESULTS
 
 
 class Input(Struct, frozen=True):
@@ -57,6 +66,12 @@ class Levels(Struct, frozen=True):
     spl_offset: float | None
     weighting: Weighting | None
     distance: float | None
+
+    def calibration(self, tone: tuple[str, float] | None, channel: int | None) -> Calibration | None:
+        """`tone` is the recorded calibration, unless that step was skipped."""
+        if tone is None and self.spl_offset is None:
+            return None
+        return calibration_from(tone, self.spl_offset, self.weighting, self.distance, channel)
 
 
 def _list_devices(context: click.Context, _parameter: click.Parameter, is_asked: bool) -> None:
@@ -113,6 +128,7 @@ def _list_devices(context: click.Context, _parameter: click.Parameter, is_asked:
 )
 @shared.language
 @no_sound
+@click.option("--measure-only", is_flag=True, help="Ask for no further take, and measure those that are there.")
 def command(
     folder: Path,
     protocol: str,
@@ -124,6 +140,7 @@ def command(
     before: tuple[str, ...],
     language: str | None,
     no_sound: bool,
+    measure_only: bool,
 ) -> None:
     """Record a visit, with a check of each take.
 
@@ -141,21 +158,41 @@ def command(
     place = Folder(folder, chosen.settings(TaskSettings))
     # What would stop the measuring is found before the patient has spoken.
     require_microphone_methods(chosen)
-    references_for(visit_groups(chosen.measures), against.norms, against.sex, against.age)
+    ranges, sheet_language = against.ranges(), against.language()
+    for table in before:
+        EarlierTable(table)
     has_tone = any(take.task == CALIBRATION for take in takes) or (folder.is_dir() and place.calibration())
     if has_tone and levels.spl_offset is not None:
         raise ConfigError("this visit has a recorded calibration, so it takes no --spl-offset")
     calibration_from(None, ANY_OFFSET_DB if has_tone else levels.spl_offset, levels.weighting, levels.distance, None)
 
-    if not folder.is_dir() or not all(map(place.file_of, takes)):
+    if measure_only and not folder.is_dir():
+        raise ConfigError(f"{folder}: no such folder")
+    if not measure_only and not (folder.is_dir() and all(map(place.file_of, takes))):
         _record(takes, place, source, chosen)
     if not any(place.file_of(take) for take in takes if take.task not in (QUIET, CALIBRATION)):
         raise VoiceReportError("no take was kept, so there is nothing to measure")
-    words = _visit_options(place, source, levels, pipeline, against, before, language)
-    _measure(folder, words, no_sound=no_sound)
+
+    click.echo("\nMeasuring the visit.\n", err=True)
+    tone = place.calibration()
+    calibration = levels.calibration(tone and (str(tone[0]), tone[1]), source.channel)
+    selection = Selection(channel=source.channel, no_egg=source.no_egg, calibration=calibration)
+    assessor = VisitAssessor(
+        chosen, selection, protocol=Protocol(calibration_file=tone and str(tone[0])), language=language
+    )
+    subject = f"./{folder}" if str(folder).startswith("-") else str(folder)
+    job = plan_visits(assessor, [Case(subject)], ranges, People(), before, tell).job
+    sheets = [Targets(folder / name, {subject: ""}, "", several=False) for name in (PAGE, SHEET)]
+    job = replace(job, sheet_files=SheetFiles(sheets, against.title, not no_sound), language=sheet_language)
+    check_writable(folder / ROW, before)
+    if code := run(job, [writer_for(job, Destination(path=folder / ROW)), writer_for(job, Destination())]):
+        click.get_current_context().exit(code)
+    click.echo(f"\nIn {printable(str(folder))}, {SHEET} is the sheet and {ROW} its row.", err=True)
+    click.echo(f"Open {PAGE} to hear what was measured, and to correct it.", err=True)
+    click.echo("After a correction, run this command again with --measure-only.", err=True)
 
 
-def _record(takes: list[Take], place: Folder, source: Input, pipeline: Pipeline) -> None:
+def _record(takes: list[Step], place: Folder, source: Input, pipeline: Pipeline) -> None:
     with closing(source.opened()) as opened:
         if not (sys.stdin.isatty() and sys.stderr.isatty()):
             raise ConfigError("record needs a terminal, since keys start and stop each take")
@@ -175,46 +212,3 @@ def _record(takes: list[Take], place: Folder, source: Input, pipeline: Pipeline)
                 console.print(f"The take that was under way is in {guide.unfinished.name}, and is not measured.")
             console.print("Every earlier take is saved. Run the same command again to go on.")
             click.get_current_context().exit(INTERRUPTED if is_interrupt else FAILED)
-
-
-def _visit_options(
-    place: Folder,
-    source: Input,
-    levels: Levels,
-    pipeline: str,
-    against: Against,
-    before: tuple[str, ...],
-    language: str | None,
-) -> list[str]:
-    tone = place.calibration()
-    is_calibrated = tone or levels.spl_offset is not None
-    given = [
-        ("--pipeline", None if pipeline == "default" else pipeline),
-        ("--channel", source.channel),
-        ("--calibrate", tone and f"{tone[0]}={tone[1]:g}"),
-        ("--spl-offset", levels.spl_offset),
-        ("--weighting", levels.weighting if is_calibrated else None),
-        ("--distance", levels.distance if is_calibrated else None),
-        ("--norms", against.norms),
-        ("--sex", against.sex),
-        ("--age", against.age),
-        ("--title", against.title),
-        ("--language", language),
-        *(("--before", each) for each in before),
-    ]
-    return [f"{option}={value}" for option, value in given if value is not None] + ["--no-egg"] * source.no_egg
-
-
-def _measure(folder: Path, options: list[str], *, no_sound: bool) -> None:
-    """Run `visit` for the row and the page, and again for the sheet and the table."""
-    click.echo("\nMeasuring the visit.\n", err=True)
-    row, page, sheet = (str(folder / f"visit.{suffix}") for suffix in ("csv", "html", "pdf"))
-    subject = str(folder) if not str(folder).startswith("-") else f"./{folder}"
-    with_page = [subject, *options, f"--output={row}", f"--plot={page}", *["--no-sound"] * no_sound]
-    for words in (with_page, [subject, *options, f"--plot={sheet}"]):
-        if code := visit.command.main(words, "voicereport visit", standalone_mode=False):
-            click.get_current_context().exit(code)
-    joined = subprocess.list2cmdline(with_page) if sys.platform == "win32" else shlex.join(with_page)
-    click.echo(f"\nIn {printable(str(folder))}, visit.pdf is the sheet and visit.csv its row.", err=True)
-    click.echo("Open visit.html to hear what was measured, and to correct it.", err=True)
-    click.echo(f"After a correction, measure again with:\n  voicereport visit {printable(joined)}", err=True)

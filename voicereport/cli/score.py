@@ -2,12 +2,12 @@ from functools import partial
 
 import click
 
-from voicereport.batch.job import Job
+from voicereport.batch.recordings import TrackJob
 from voicereport.cli import options as shared
 from voicereport.cli.batch import Batch, as_batch
-from voicereport.cli.destination import writing
-from voicereport.cli.running import run_batch
-from voicereport.output.writer import Layout
+from voicereport.cli.running import written
+from voicereport.output.formats import writing
+from voicereport.output.writer import TableShape
 from voicereport.pipeline.describe import as_pairs
 from voicereport.scoring.evaluation import SCORES, pooled, score, score_groups
 
@@ -38,11 +38,10 @@ def command(kind: str, against: str, batch: Batch) -> None:
       voicereport score gci corpus/ --method loma
     """
     pipeline = batch.pipeline(kind)
-    job = Job(pipeline, batch.selection, partial(score, kind=kind, against=against))
-    sources = batch.sources(pipeline)
-    layout = Layout(score_groups(kind), settings=as_pairs(pipeline, batch.selection.given))
-    with writing(batch.destination.writer(layout, "plain")) as writer:
-        tallies = [result.series for result in run_batch(job, sources, writer, batch.jobs, tell=True)]
+    job = TrackJob(batch.sources(pipeline), pipeline, batch.selection, partial(score, kind=kind, against=against))
+    shape = TableShape(score_groups(kind), settings=as_pairs(pipeline, batch.selection.given))
+    with writing(batch.destination.writer(shape, "plain")) as writer:
+        tallies = [result.series for result in written(job, [writer], batch.jobs, tell=True)]
         if row := pooled(kind, tallies):
-            writer.write_rows([row | job.stamp])
+            writer.write_rows([row | job.settings])
     click.get_current_context().exit(1 if any(tally is None for tally in tallies) else 0)

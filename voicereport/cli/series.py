@@ -2,19 +2,16 @@
 
 from functools import partial
 
-import click
 from msgspec.structs import replace
 
 from voicereport.analysis.series import MARK_FORMATS, SERIES, tabulate, tabulate_in_pieces
 from voicereport.audio.decode import stated_duration_s
-from voicereport.batch.job import Job
-from voicereport.batch.resume import Troubles
+from voicereport.batch.recordings import TrackJob
 from voicereport.cli import options as shared
 from voicereport.cli.batch import Batch, as_batch
-from voicereport.cli.destination import writing
 from voicereport.cli.plotting import with_plots
-from voicereport.cli.running import run_batch
-from voicereport.output.writer import Layout
+from voicereport.cli.running import run_tracks
+from voicereport.output.writer import TableShape
 from voicereport.pipeline.describe import as_pairs
 
 
@@ -31,18 +28,17 @@ def run_series(name: str, batch: Batch) -> None:
     selection = batch.selection
     pipeline = batch.pipeline(series.kind)
     sources = batch.sources(pipeline)
-    layout = Layout(series.groups, series.columns(pipeline), as_pairs(pipeline, selection.given))
+    shape = TableShape(series.groups, series.columns(pipeline), as_pairs(pipeline, selection.given))
     if batch.destination.format in series.praat_formats:
-        writer = batch.destination.praat_writer(layout, name, sources, selection.textgrids)
+        writer = batch.destination.praat_writer(shape, name, sources, selection.textgrids)
     else:
-        writer = batch.destination.writer(layout, "series")
+        writer = batch.destination.writer(shape, "series")
     if (step_s := series.step_s(pipeline)) and not (selection.is_segmented or selection.start or selection.end):
         writer.expect(lambda: int(sum(stated_duration_s(source.path) for source in sources) / step_s))
     pipeline = replace(pipeline, measures=(series.summary.kind.name,) if series.summary else ())  # so no other is found
-    if batch.plot:
-        job = Job(pipeline, selection, with_plots(partial(tabulate, name=name), name, batch, sources), holds_whole=True)
+    if batch.plots:
+        plotted = with_plots(partial(tabulate, name=name), name, batch, sources)
+        job = TrackJob(sources, pipeline, selection, plotted, holds_whole=True)
     else:
-        job = Job(pipeline, selection, partial(tabulate_in_pieces, name=name), holds_whole=series.holds_whole)
-    with writing(writer):
-        troubles = Troubles().after(result.row for result in run_batch(job, sources, writer, batch.jobs, tell=True))
-    click.get_current_context().exit(1 if troubles.errors or troubles.unplotted else 0)
+        job = TrackJob(sources, pipeline, selection, partial(tabulate_in_pieces, name=name), series.holds_whole)
+    run_tracks(job, writer, batch.jobs)

@@ -6,7 +6,7 @@ import numpy as np
 from msgspec import Struct
 
 from voicereport.cli import options as shared
-from voicereport.cli.destination import Destination, check_writable, writing
+from voicereport.cli.destination import Destination, check_writable
 from voicereport.cli.options import PipelineChoice
 from voicereport.cli.plotting import check_plot_file
 from voicereport.cli.progress import Progress
@@ -14,8 +14,9 @@ from voicereport.columns import Group, Result
 from voicereport.errors import ConfigError
 from voicereport.output import wave
 from voicereport.output.delimited import CsvWriter
+from voicereport.output.formats import writing
 from voicereport.output.sink import Sink, write_whole
-from voicereport.output.writer import Layout
+from voicereport.output.writer import TableShape
 from voicereport.pipeline.config import PRESETS_FOLDER, preset_overrides, shipped
 from voicereport.settings import Settings
 from voicereport.simulation import sweeps
@@ -32,7 +33,7 @@ class Wanted(Struct, frozen=True):
     truth: Path | None
     traces: Path | None
     sweep: tuple[str, ...]
-    plot: Path | None
+    plot: tuple[Path, ...]
     destination: Destination
     jobs: int | None
 
@@ -62,7 +63,7 @@ class Wanted(Struct, frozen=True):
     metavar="NAME=FROM:TO:STEPS",
     help="Vary a setting, with a row for each value. You can vary two at once.",
 )
-@click.option("--plot", type=FILE, help="Draw the waveforms, or the sweep, to this PNG, SVG or PDF.")
+@click.option("--plot", multiple=True, type=FILE, help="Draw the waveforms, or the sweep, to this PNG, SVG or PDF.")
 @shared.pipeline
 @shared.output()
 @shared.jobs
@@ -95,8 +96,8 @@ def _check_targets(wanted: Wanted, others: list[str | Path | None]) -> None:
         raise ConfigError("two outputs have the same name")
     for path in targets:
         check_writable(path, others, audio=path is sound)
-    if wanted.plot:
-        check_plot_file(wanted.plot, [*others, *targets])
+    for plot in wanted.plot:
+        check_plot_file(plot, [*others, *targets])
 
 
 def _run_once(settings: Settings, wanted: Wanted) -> None:
@@ -109,20 +110,19 @@ def _run_once(settings: Settings, wanted: Wanted) -> None:
         raise ConfigError(f"--method {method} has no fold contact for --with-egg")
     if wanted.sound:
         contact = [made.contact()] if wanted.with_egg and made.contact else []
-        wave.write_sound(
-            wanted.sound, [made.sound, *contact], made.rate, f"Synthetic: voicereport simulate --method {method}"
-        )
+        wave.write_sound(wanted.sound, [made.sound, *contact], made.rate, wave.synthetic_comment(method))
     if wanted.truth:
         write_whole(wanted.truth, "".join(f"{time:.9f}\n" for time in made.closures).encode())
     if wanted.traces:
-        with writing(CsvWriter(Sink(wanted.traces), Layout([], simulator.traces))) as writer:
+        with writing(CsvWriter(Sink(wanted.traces), TableShape([], simulator.traces))) as writer:
             writer.write([Result({}, np.column_stack([made.traces[column.name] for column in simulator.traces]))])
-    if wanted.plot:
-        from voicereport.plots import drawing, simulation
+    for plot in wanted.plot:
+        from voicereport.views.plots import drawing, simulation
 
-        drawing.save(simulation.draw_waveforms(f"Synthetic {method}", made, simulator.traces), wanted.plot)
+        figure = simulation.draw_waveforms(f"Synthetic {method}", made, simulator.traces)
+        write_whole(plot, drawing.as_bytes(figure, plot.suffix))
     with writing(
-        wanted.destination.writer(Layout([Group(f"Synthetic {method}", simulator.summary)]), "grouped")
+        wanted.destination.writer(TableShape([Group(f"Synthetic {method}", simulator.summary)]), "values")
     ) as writer:
         writer.write_rows([made.summary])
 
@@ -132,9 +132,9 @@ def _sweep(settings: Settings, wanted: Wanted) -> None:
     summary = SIMULATORS[settings.section].summary
     points = sweeps.grid(settings, axes)
     rows = []
-    layout = Layout([Group("Sweep", (*(axis.column for axis in axes), *summary, sweeps.MESSAGE))])
+    shape = TableShape([Group("Sweep", (*(axis.column for axis in axes), *summary, sweeps.MESSAGE))])
     with (
-        writing(wanted.destination.writer(layout, "plain")) as writer,
+        writing(wanted.destination.writer(shape, "plain")) as writer,
         Progress(len(points)) as progress,
         closing(sweeps.sweep(points, axes, wanted.jobs)) as results,
     ):
@@ -143,9 +143,10 @@ def _sweep(settings: Settings, wanted: Wanted) -> None:
                 writer.write_rows([row])
             progress.step()
             rows.append(row)
-    if wanted.plot:
-        from voicereport.plots import drawing, simulation
+    for plot in wanted.plot:
+        from voicereport.views.plots import drawing, simulation
 
-        drawing.save(simulation.draw_sweep(f"Synthetic {settings.section}", axes, rows, summary), wanted.plot)
+        figure = simulation.draw_sweep(f"Synthetic {settings.section}", axes, rows, summary)
+        write_whole(plot, drawing.as_bytes(figure, plot.suffix))
     if failed := [row["message"] for row in rows if row.get("message")]:
         raise click.ClickException(f"{len(failed)} of {len(rows)} points failed; at the first, {failed[0]}")

@@ -1,34 +1,24 @@
-from collections.abc import Iterator
+from dataclasses import replace
 
 import click
-from msgspec.structs import replace
 
-from voicereport.analysis.report import require_microphone_methods
-from voicereport.analysis.rows import provenance
-from voicereport.audio.sources import Source
+from voicereport.assessment.visits import visit_limits
 from voicereport.cli import options as shared
+from voicereport.cli.assessing import Checks, checks, finished_in, run, writer_for
 from voicereport.cli.batch import Batch, as_batch
-from voicereport.cli.clinic import Clinic, Study, clinic, described, finished_in
+from voicereport.cli.clinic import Clinic, clinic
 from voicereport.cli.grouped_help import GroupedHelp
-from voicereport.cli.pages import check_no_sound, no_sound, visit_pages
-from voicereport.cli.patients import People, people, tell
-from voicereport.cli.plotting import course_plots, is_page, visit_plots
-from voicereport.cli.ranges import Against, against, tell_mismatches
-from voicereport.cli.running import Checks, checks, run_rows
-from voicereport.columns import Result
+from voicereport.cli.patients import people, tell
+from voicereport.cli.plotting import check_sheet_options, no_sound, sheet_files
+from voicereport.cli.ranges import Against, against
 from voicereport.errors import ConfigError
-from voicereport.output.writer import Layout
-from voicereport.pipeline.describe import as_pairs
-from voicereport.records.charts import charts_of
-from voicereport.records.history import EarlierTable
-from voicereport.records.people import PATIENT
-from voicereport.records.study import study_groups
-from voicereport.visits.clinic import ClinicJob
-from voicereport.visits.finished import Finished
-from voicereport.visits.gathering import Protocol
-from voicereport.visits.order import parsed_order
-from voicereport.visits.table import TASKS
-from voicereport.visits.visit import VisitJob, visit_groups, visit_limits
+from voicereport.tasks.sorting.gathering import Protocol
+from voicereport.tasks.sorting.order import parsed_order
+from voicereport.tasks.table import TASKS
+from voicereport.workflow.planning import People
+from voicereport.workflow.visit_assessors import VisitAssessor
+from voicereport.workflow.visit_names import visit_stems
+from voicereport.workflow.visit_planning import is_bids, plan_visits, visits_among
 
 TASK_NAMES = ", ".join(TASKS)
 
@@ -83,54 +73,30 @@ def command(
     """
     pipeline = batch.pipeline("cycles")
     tone = batch.calibrating.tone
-    require_microphone_methods(pipeline)
+    protocol = Protocol(parsed_order(order) if order else (), exclude, tone[0] if tone else None)
+    assessor = VisitAssessor(pipeline, batch.calibrated, protocol=protocol, language=language)
     if checks.check and not visit_limits(pipeline):
         raise ConfigError("--check needs limits, such as --set limits.avqi.max=3")
-    check_no_sound(batch)
+    check_sheet_options(batch, against.title)
     recordings = batch.sources(pipeline)
-    protocol = Protocol(parsed_order(order) if order else (), exclude, tone[0] if tone else None)
+    ranges = against.ranges()
+    bids_roots = batch.paths if is_bids(clinic.layout) else ()
+    clinic.check(batch, [people.path(bids_roots), ranges.path if ranges else None])
 
-    every_group = visit_groups(pipeline.measures, language)
-    references = against.references(every_group, batch, has_patients=bool(people.patients) or clinic.is_bids)
-    every_group += [references.change_group, *study_groups(references.columns)]
-    taken = {column.name for group in every_group for column in group.columns}
-    patients = people.table(taken, batch.paths if clinic.is_bids else ())
-    clinic.check(batch, [patients.path if patients else None])
-    further = patients.columns if patients else ()
-    groups = visit_groups(pipeline.measures, language, is_brief=batch.destination.format == "table")
-    groups[-1:-1] = [*[references.change_group] * clinic.has_history, PATIENT.of(*further)]
-
-    visits = [described(each, patients, against.sex, against.age) for each in clinic.visits(batch, protocol, people)]
-    tables = [EarlierTable(path, people.encoding) for path in clinic.before]
-    charts = charts_of(visits, tables)
-    stored = replace(references, earlier=[row for chart in charts for row in chart.past.rows])
-    tell_mismatches(stored, batch, provenance(pipeline, {}))
-
-    job = VisitJob(pipeline, batch.calibrated, protocol, references, language=language)
-    shown = stored if len(visits) == 1 else references
-    layout = Layout(groups, settings=as_pairs(pipeline, job.options), references=shown)
-    names = [visit.path for visit in visits]
-    writer = batch.destination.writer(layout, "summary" if len(visits) > 1 else "grouped", names=names)
-    finished = Finished()
+    cases = visits_among(batch.paths, clinic.layout, protocol, people.date_order, tell)
+    plan = plan_visits(assessor, cases, ranges, people, clinic.before, tell, bids_roots)
+    job = plan.job
+    writer = writer_for(job, batch.destination)
     if checks.resume:
-        finished, gone = finished_in(writer, job.stamp).beside(visits, writer.sink.unfinished)
-        if gone:
-            tell(f"rows that are kept though their recordings are gone: {len(gone)}, such as {gone[0].path}")
-            charts = charts_of(visits + gone, tables)
+        finished, archived = finished_in(writer, job)
+        job = replace(plan.with_archived(archived), finished=finished)
+        if archived:
+            tell(f"rows that are kept though their recordings are gone: {len(archived)}, such as {archived[0].path}")
 
-    study = Study(clinic.study, batch, references.columns, further) if clinic.study else None
-    courses = course_plots(clinic.course, charts, references, batch, recordings)
-    sheets, index = (
-        visit_pages(batch, visits, recordings, layout.columns, against.title, language)
-        if is_page(batch.plot)
-        else (visit_plots(batch, visits, recordings, against.title, language), None)
-    )
-    by_first = {chart.every[0].path: chart for chart in charts}
-    work = ClinicJob(job.followed_by(sheets), by_first, layout.columns, finished, courses)
-    firsts = [Source(chart.every[0].path) for chart in charts]
-
-    def gathered(results: Iterator[Result]) -> Iterator[Result]:
-        results = study.following(charts, results) if study else results
-        return index.following(results) if index else results
-
-    run_rows(work, firsts, writer, batch, checks, through=gathered)
+    study = clinic.study_writer(job, batch)
+    courses = clinic.course_files(job, batch, recordings)
+    several, is_tree = len(cases) > 1, bool(clinic.layout)
+    files, indexes = sheet_files(batch, visit_stems(cases), recordings, against.title, several=several, is_tree=is_tree)
+    job = replace(job, sheet_files=files, course_files=courses, language=against.language())
+    code = run(job, [writer], batch.jobs, indexes=indexes, study=study, fails_past_limits=checks.check)
+    click.get_current_context().exit(code)

@@ -9,12 +9,12 @@ from voicereport.correction.evidence import Evidence
 from voicereport.correction.features import inputs_of
 from voicereport.correction.grade import Grading, grading_of
 from voicereport.correction.model import shipped_model
-from voicereport.correction.severity import Severity, has_footing
+from voicereport.correction.severity import Severity, can_be_rated
 from voicereport.correction.targets import TARGETS, Target
-from voicereport.flags import flag
-from voicereport.model import Flag
+from voicereport.findings.finding import Finding, finding
+from voicereport.findings.table import RULES
 
-UNCORRECTABLE = frozenset({"clipped", "low_rate", "narrow_band"})  # what these take from a sound is gone
+UNCORRECTABLE = frozenset(code for code, rule in RULES.items() if rule.is_uncorrectable)
 # The model has seen too few recordings beyond these estimates, and so takes such a one for milder than it is.
 STRONGEST_ECHOES_DB = -3.5  # the direct sound over them
 STRONGEST_NOISE_DB = 17  # the voice over it
@@ -37,10 +37,16 @@ class Correction(NamedTuple):
     grading: Grading
     severity: Severity = Severity()
     is_too_poor: bool = False
+    is_needed: bool = False  # the room or the device has moved the values
+
+    def grade_given(self, faults: Collection[str]) -> str | None:
+        """Return the grade of one sound in this room, which has only these faults."""
+        levels_db = self.grading.direct_over_echoes_db, self.grading.voice_over_noise_db
+        return grading_of(*levels_db, faults, is_corrected=self.is_needed).recording_grade
 
 
 def correct(evidence: Evidence, faults: Collection[str]) -> Correction:
-    """`faults` are the words of the recording's flags."""
+    """`faults` are the codes of the recording's findings."""
     if not evidence.vowels and evidence.speech is None:
         return Correction({}, grading_of(math.nan, math.nan, faults, is_corrected=False))
     model = shipped_model()
@@ -48,19 +54,20 @@ def correct(evidence: Evidence, faults: Collection[str]) -> Correction:
     found = model.networks.estimates(table)
     direct_db, snr_db = float(found.direct_db[0]), float(found.snr_db[0])
     is_too_poor = direct_db < STRONGEST_ECHOES_DB or snr_db < STRONGEST_NOISE_DB
-    grading = grading_of(direct_db, snr_db, faults, is_corrected=is_too_poor or bool(found.weight[0]))
+    is_needed = is_too_poor or bool(found.weight[0])
+    grading = grading_of(direct_db, snr_db, faults, is_corrected=is_needed)
     if is_too_poor:
-        return Correction({}, grading, is_too_poor=True)
+        return Correction({}, grading, is_too_poor=True, is_needed=True)
     shifts = {
         target: Shift(float(size), float(margin))
         for target, size, margin in zip(TARGETS, found.shifts[0], found.margins[0], strict=True)
         if math.isfinite(size)
     }
-    if not has_footing(evidence):
-        return Correction(shifts, grading)
+    if not can_be_rated(evidence):
+        return Correction(shifts, grading, is_needed=is_needed)
     ratings = model.rater.ratings(model.networks.standardised(table), found.shifts)
-    return Correction(shifts, grading, Severity(*map(float, ratings[0])))
+    return Correction(shifts, grading, Severity(*map(float, ratings[0])), is_needed=is_needed)
 
 
-def check_correction(correction: Correction) -> Flag | None:
-    return flag("too_poor") if correction.is_too_poor else None
+def check_correction(correction: Correction) -> Finding | None:
+    return finding("too_poor") if correction.is_too_poor else None

@@ -55,7 +55,7 @@ GRADE = Grading.group().columns[0]
 
 
 def grading_of(direct_db: float, snr_db: float, faults: Collection[str], *, is_corrected: bool) -> Grading:
-    """`faults` are the words of the recording's flags. The two levels are NaN where a fault hides them."""
+    """`faults` are the codes of the recording's findings. The two levels are NaN where a fault hides them."""
     direct_db, snr_db = min(direct_db, FAINTEST_ECHOES_DB), min(snr_db, FAINTEST_NOISE_DB)
     if cures := [cure for word, cure in CURES.items() if word in faults]:
         return Grading("poor", direct_db, snr_db, cures[0])

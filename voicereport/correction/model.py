@@ -1,4 +1,4 @@
-"""The file of the fitted model, which `python -m training.close` writes."""
+"""The file of the fitted model, which `python -m training.correction` writes."""
 
 import base64
 from functools import cache

@@ -51,7 +51,7 @@ def remoteness(features: Floats) -> Floats:
     return np.sqrt(np.mean(features**2, 1))
 
 
-def has_footing(evidence: Evidence) -> bool:
+def can_be_rated(evidence: Evidence) -> bool:
     """The panel heard a sustained vowel and sentences."""
     speech_s = STEP_S * evidence.speech.frames.level_db.size if evidence.speech else 0
     return evidence.indices is not None and speech_s >= LEAST_SPEECH_S

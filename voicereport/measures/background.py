@@ -12,9 +12,9 @@ from voicereport.columns import Shown
 from voicereport.dsp import stats
 from voicereport.dsp.frames import decibels, next_power_of_two
 from voicereport.dsp.resample import resample
-from voicereport.flags import flag
+from voicereport.findings.finding import Finding, finding
 from voicereport.measures.measure import Measure
-from voicereport.model import Flag, Floats, Mask, PitchTrack, Samples, Signal
+from voicereport.model import Floats, Mask, PitchTrack, Samples, Signal
 
 LEAST_SNR_DB = 30  # Deliyski and others (2005)
 SHORTEST_PAUSE_S = 0.1  # a background is this long,
@@ -106,17 +106,11 @@ def background(narrow: Signal, levels: Floats, phonation: Phonation, auto_pitch:
     return Background(voice - stats.median(even) if known else math.nan)
 
 
-def check_noise(found: Background) -> Flag | None:
-    if (snr := found.snr_db) < LEAST_SNR_DB:
-        return flag(
-            "noisy",
-            f"The background is only {snr:.0f} dB below the voice, which lowers HNR and CPPS and hides shimmer. "
-            "Hold the microphone closer, or find a quieter room.",
-        )
-    return None
+def check_noise(found: Background) -> Finding | None:
+    return finding("noisy", "level", snr_db=found.snr_db) if found.snr_db < LEAST_SNR_DB else None
 
 
-def check_hum(narrow: Signal, levels: Floats, phonation: Phonation, auto_pitch: PitchTrack) -> Flag | None:
+def check_hum(narrow: Signal, levels: Floats, phonation: Phonation, auto_pitch: PitchTrack) -> Finding | None:
     """A line at a mains frequency, before the voice or where the voice does not pass through it."""
     low = resample(narrow.part(0, HUM_EXAMINED_S * narrow.rate), HUM_RATE_HZ).samples
     inside = phonation.span.holds((np.arange(levels.size) + 0.5) * STEP_S)
@@ -128,13 +122,7 @@ def check_hum(narrow: Signal, levels: Floats, phonation: Phonation, auto_pitch: 
         # Only the pause before the voice will do: after it, a fading voice may hold the same line.
         pause_s = STEP_S * int(np.argmax(np.append(levels >= voice_db + PAUSE_DB, True)))
         lines = _mains_lines(low[: round(max(pause_s - BEFORE_VOICE_S, 0) * HUM_RATE_HZ)], voice_db)
-    if not lines:
-        return None
-    return flag(
-        "hum",
-        f"There is mains hum at {lines[0]} Hz, which raises jitter and shimmer and can pass for a voice. "
-        "Record on batteries, away from power cables.",
-    )
+    return finding("hum", "line", line_hz=lines[0]) if lines else None
 
 
 def _spectrum(low: Samples) -> tuple[Floats, Floats]:

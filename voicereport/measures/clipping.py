@@ -6,8 +6,8 @@ import numpy as np
 
 from voicereport.dsp import stats
 from voicereport.dsp.frames import frames_at
-from voicereport.flags import flag
-from voicereport.model import Flag, Floats, Samples, Signal
+from voicereport.findings.finding import Finding, finding
+from voicereport.model import Floats, Samples, Signal
 
 CLIPPED_SHARE = 0.0005  # of the samples, in flat tops of three or more
 BLOCK_S = 0.02  # each gives its highest crest,
@@ -27,9 +27,9 @@ LEVEL = 0.004  # but not with crests this near to one height,
 VERY_BLUNT = 0.8  # nor this
 
 
-def check_clipping(voice: Signal) -> Flag | None:
+def check_clipping(voice: Signal) -> Finding | None:
     if _has_rails(voice.samples) or _has_cut_crests(voice):
-        return flag("clipped")
+        return finding("clipped")
     return None
 
 

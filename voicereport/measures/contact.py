@@ -8,11 +8,11 @@ import numpy as np
 from voicereport.analyzers.egg.contacts import Contacts, EggSettings
 from voicereport.columns import Shown
 from voicereport.dsp import stats
-from voicereport.flags import flag
+from voicereport.findings.finding import Finding, finding
 from voicereport.measures.jitter import Jitter, jitter_of, usable_periods
 from voicereport.measures.measure import Measure
 from voicereport.measures.perturbation import PerturbationSettings
-from voicereport.model import Flag, PitchTrack, Span
+from voicereport.model import PitchTrack, Span
 
 F0_TOLERANCE = 0.05  # ours: of the EGG's F0
 MOST_DOUBLED = 1 / 3  # ours: of the cycles may open in two steps
@@ -62,20 +62,18 @@ def egg_measures(contacts: Contacts, span: Span, settings: EggSettings, limits: 
     )
 
 
-def check_egg(contacts: Contacts) -> Flag | None:
-    return flag(f"egg_{contacts.fault}") if contacts.fault else None
+def check_egg(contacts: Contacts) -> Finding | None:
+    return finding(f"egg_{contacts.fault}") if contacts.fault else None
 
 
-def check_openings(contacts: Contacts, span: Span) -> Flag | None:
+def check_openings(contacts: Contacts, span: Span) -> Finding | None:
     share = stats.mean(contacts.has_two_openings[span.holds(contacts.closings)].astype(float))
     if share > MOST_DOUBLED:
-        return flag(
-            "egg_double_opening", f"The EGG opens in two steps in {share:.0%} of its cycles, so its Oq is doubtful."
-        )
+        return finding("egg_double_opening", "share", share=share)
     return None
 
 
-def check_rates(contacts: Contacts, pitch: PitchTrack) -> Flag | None:
+def check_rates(contacts: Contacts, pitch: PitchTrack) -> Finding | None:
     """The mean of F0 over time is the rate of the cycles, which unlike a median is not moved by their alternation."""
     cycles = contacts.cycles
     both = pitch.voiced & np.isfinite(contacts.rates_at(pitch.times))
@@ -83,12 +81,12 @@ def check_rates(contacts: Contacts, pitch: PitchTrack) -> Flag | None:
     f0 = stats.mean(pitch.f0_hz[both])
     egg_f0 = 1 / stats.mean(cycles.periods[heard])
     if abs(f0 / egg_f0 - 1) > F0_TOLERANCE:
-        return flag("egg_mismatch", f"Mean F0 is {f0:.0f} Hz by the microphone and {egg_f0:.0f} Hz by the EGG.")
+        return finding("egg_mismatch", "f0", microphone_hz=f0, egg_hz=egg_f0)
     return None
 
 
-def check_jitters(egg: Egg, perturbation: Jitter) -> Flag | None:
+def check_jitters(egg: Egg, perturbation: Jitter) -> Finding | None:
     jitter, egg_jitter = perturbation.jitter_local_pct, egg.egg_jitter_local_pct
     if abs(jitter - egg_jitter) > max(JITTER_TOLERANCE_PCT, min(jitter, egg_jitter)):
-        return flag("egg_mismatch", f"Jitter is {jitter:.2f} % by the microphone and {egg_jitter:.2f} % by the EGG.")
+        return finding("egg_mismatch", "jitter", microphone_pct=jitter, egg_pct=egg_jitter)
     return None

@@ -10,10 +10,10 @@ from voicereport.columns import Shown
 from voicereport.dsp import stats
 from voicereport.dsp.frames import runs
 from voicereport.dsp.peaks import local_maxima, refine
-from voicereport.flags import flag
+from voicereport.findings.finding import Finding, finding
 from voicereport.measures.jitter import Periods
 from voicereport.measures.measure import Basis, Measure
-from voicereport.model import Flag, Floats, PitchTrack, Signal, Span
+from voicereport.model import Floats, PitchTrack, Signal, Span
 
 SHORTEST_SOUND_S = 0.05  # ours: under this, no voice can be told from a click
 
@@ -96,14 +96,16 @@ def voicing(pitch: PitchTrack, periods: Periods, span: Span) -> Voicing:
     )
 
 
-def check_voice(voice: Signal, pitch: PitchTrack) -> Flag | None:
+def check_voice(voice: Signal, pitch: PitchTrack, *, is_voice: bool = False) -> Finding | None:
+    """`is_voice` says that the sound is known to be a vowel or speech, so that without a pitch it is a whisper."""
     if pitch.voiced.any():
         return None
     if voice.duration_s < SHORTEST_SOUND_S:
-        return flag("short", f"Only {1000 * voice.duration_s:.0f} ms of sound: too short to analyse.")
+        return finding("short", "sound", length_ms=1000 * voice.duration_s)
     if not voice.extent.peak:
-        return flag("no_voice", "The recording is silent.")
-    return flag("no_voice", f"No voiced sound was found between {pitch.floor_hz:.0f} and {pitch.ceiling_hz:.0f} Hz.")
+        return finding("no_voice", "silent")
+    case = "whispered" if is_voice else "unvoiced"
+    return finding("no_voice", case, floor_hz=pitch.floor_hz, ceiling_hz=pitch.ceiling_hz)
 
 
 def _highest(contour: Floats) -> float:

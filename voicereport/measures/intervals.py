@@ -12,13 +12,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from voicereport.dsp import stats
-from voicereport.flags import flag
+from voicereport.findings.finding import Finding, finding
 from voicereport.measures import noise_floor
 from voicereport.measures.background import LEAST_SNR_DB, Background
 from voicereport.measures.jitter import Periods
 from voicereport.measures.noise_floor import SOME_ECHOES
 from voicereport.measures.shimmer import Amplitudes
-from voicereport.model import Cycles, Flag, Floats, Mask
+from voicereport.model import Cycles, Floats, Mask
 
 TERMS_PER_VALUE = 1.5  # neighbouring changes share a cycle, so this many make an independent value
 METHOD_ERROR = 0.12  # of the value
@@ -34,7 +34,6 @@ HIDDEN_FACTOR_IF_IRREGULAR = 1.8  # and in one with subharmonics or irregular cy
 STRONG_ECHOES = 0.9  # worth a warning whatever the intervals; few vowels in a booth reach it
 UNSUPPORTED = 2  # a value is in doubt if its interval reaches this factor away from it,
 LEAST_WIDTH_PCT = {"jitter": 0.65, "shimmer": 6}  # and is at least this wide
-CLOSER = "Hold the microphone closer, about 10 cm from the mouth."
 
 
 class ConfidenceInterval(NamedTuple):
@@ -97,16 +96,14 @@ def _interval(changes: Floats, sure: Mask, floor: float, echoes: float) -> Confi
 
 def check_estimates(
     jitter: Perturbation, shimmer: Perturbation, cycles: Cycles, background: Background
-) -> Iterator[Flag]:
+) -> Iterator[Finding]:
     unsupported = [each for each in (jitter, shimmer) if each.is_unsupported]
-    cause = ". The cycles are unlike, from the voice or the recording; try a closer microphone."
+    cause = "cycles"
     # Without an interval the cycles cannot be followed, and their misfit says nothing of the room.
     if math.isfinite(jitter.high) and noise_floor.echoes_in(cycles) >= (SOME_ECHOES if unsupported else STRONG_ECHOES):
-        yield flag("room", f"The room's echoes blur the cycles: shimmer reads high, and jitter is less sure. {CLOSER}")
-        cause = ", given the echoes."
+        yield finding("room", "cycles")
+        cause = "echoes"
     elif background.snr_db < LEAST_SNR_DB:
-        cause = ", given the background noise."
+        cause = "noise"
     for name, low, _, high, _ in unsupported:
-        yield flag(
-            f"{name}_floor", f"{name.capitalize()} is only known to lie between {low:.2f} and {high:.2f} %{cause}"
-        )
+        yield finding(f"{name}_floor", cause, low=low, high=high)

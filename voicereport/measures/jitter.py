@@ -7,11 +7,12 @@ import numpy as np
 
 from voicereport.columns import Shown
 from voicereport.dsp import stats
+from voicereport.findings.finding import Finding
 from voicereport.measures import noise_floor
 from voicereport.measures.measure import Basis, Measure
 from voicereport.measures.noise_floor import DIFFERENCE
 from voicereport.measures.perturbation import check_count, from_mean, ratios, terms
-from voicereport.model import Cycles, Flag, Floats, Mask, Span
+from voicereport.model import Cycles, Floats, Mask, Span
 
 
 class Jitter(Measure, frozen=True):
@@ -79,7 +80,7 @@ def jitter_of(periods: Periods) -> Jitter:
     )
 
 
-def check_jitter(cycles: Cycles, jitter: Jitter, *, is_judged: bool) -> Flag | None:
+def check_jitter(cycles: Cycles, jitter: Jitter, *, is_judged: bool) -> Finding | None:
     needs = [
         ("jitter_local_pct", jitter.jitter_local_pct, 2),
         ("jitter_rap_pct", jitter.jitter_rap_pct, 3),

@@ -12,8 +12,8 @@ from typing import Annotated, ClassVar
 import numpy as np
 
 from voicereport.dsp.frames import runs
-from voicereport.flags import flag
-from voicereport.model import Cycles, Flag, Floats, Mask, PitchTrack, Span
+from voicereport.findings.finding import Finding, finding
+from voicereport.model import Cycles, Floats, Mask, PitchTrack, Span
 from voicereport.settings import Settings, between
 
 SHORTEST_PERIOD = 0.8  # over the pitch ceiling (Praat's)
@@ -54,19 +54,16 @@ def terms(values: Floats, valid: Mask, weights: Floats) -> Floats:
     return np.correlate(values, weights)[usable]
 
 
-def few_cycles(count: int, what_needs: str, needed: int) -> Flag:
-    return flag(
-        "few_cycles", f"{what_needs} {needed} cycles in a row, and there are only {count}. Hold the vowel longer."
-    )
-
-
-def check_count(cycles: Cycles, needs: list[tuple[str, float, int]], *, is_judged: bool) -> Flag | None:
+def check_count(cycles: Cycles, needs: list[tuple[str, float, int]], *, is_judged: bool) -> Finding | None:
     """`needs` has each column's name, value and fewest cycles. If all are empty, `trust` gives the reason."""
     longest = int(np.diff(runs(np.isfinite(cycles.periods))).max(initial=0))
     empty = [(name, needed) for name, value, needed in needs if math.isnan(value)]
     if is_judged and len(empty) == len(needs):
         return None
-    return next((few_cycles(longest, f"{name} needs", needed) for name, needed in empty if 0 < longest < needed), None)
+    for name, needed in empty:
+        if 0 < longest < needed:
+            return finding("few_cycles", "one", column=name, needed=needed, count=longest)
+    return None
 
 
 def ratios(values: Floats) -> Floats:

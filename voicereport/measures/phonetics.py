@@ -10,9 +10,9 @@ import numpy as np
 
 from voicereport.columns import Shown
 from voicereport.dsp import stats
-from voicereport.flags import flag
+from voicereport.findings.finding import Finding, finding
 from voicereport.measures.measure import Basis, Measure
-from voicereport.model import Flag, Floats, FormantTrack, Span
+from voicereport.model import Floats, FormantTrack, Span
 
 if TYPE_CHECKING:
     from voicereport.analyzers.formants.flow import FlowPulses
@@ -101,12 +101,8 @@ def flow_within(pulses: "FlowPulses", span: Span) -> Flow:
     return Flow(**_medians({"naq": pulses.naq, "qoq": pulses.qoq}, pulses.times, span))
 
 
-def check_formants(is_telephone: bool) -> Flag | None:
-    told = (
-        "The sound ends at about 4 kHz, as if by telephone. So there are no harmonic levels or flow, and no formants"
-        " near the edges of that band."
-    )
-    return flag("narrow_band", told) if is_telephone else None
+def check_formants(is_telephone: bool) -> Finding | None:
+    return finding("narrow_band", "formants") if is_telephone else None
 
 
 def _medians(arrays: dict[str, Floats], times: Floats, span: Span) -> dict[str, float]:

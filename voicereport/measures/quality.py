@@ -1,13 +1,16 @@
 """Faults of the recording, as opposed to the voice. The rules are ours."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from voicereport import kernels
 from voicereport.analyzers.dropouts import Dropouts, decoder_gaps
 from voicereport.dsp import stats
 from voicereport.dsp.frames import decibels, frames_at, hann
-from voicereport.flags import flag
-from voicereport.model import Flag, Floats, Recording, Signal, Span
+from voicereport.dsp.resample import normalise
+from voicereport.findings.finding import Finding, finding
+from voicereport.model import Floats, Recording, Signal, Span
 
 LOWEST_RATE_HZ = 16000  # that of our working copy
 TELEPHONE_RATE_HZ = 9000  # a file at a lower rate has a telephone's band
@@ -35,32 +38,38 @@ STRONG = 0.7  # the quantile of the kept band above which a frame is asked; weak
 TOP_FRAME = 1024  # samples
 
 
-def check_dropouts(silences: Dropouts, recording: Recording, span: Span) -> Flag | None:
-    inside = (silences.ends > span.start_s) & (silences.starts < span.end_s)
+def check_dropouts(
+    silences: Dropouts, recording: Recording, spans: Sequence[Span], shortest_s: float = 0
+) -> Finding | None:
+    """Only a silence within the `spans` counts. Between two stretches of speech, we may have silenced a cough."""
+    inside = np.any([(silences.ends > start_s) & (silences.starts < end_s) for start_s, end_s in spans], 0)
+    inside &= silences.ends - silences.starts >= shortest_s
     inside &= ~decoder_gaps(recording).between(silences.starts, silences.ends)  # those have their own message
     if not inside.any():
         return None
     count = int(inside.sum())
-    first = recording.start_s + silences.starts[inside][0]
-    where = f"once, at {first:.2f} s" if count == 1 else f"{count} times, first at {first:.2f} s"
-    return flag("dropouts", f"The sound drops out {where}. The recorder lost samples; this is no voice break.")
+    first_s = recording.start_s + float(silences.starts[inside][0])
+    return finding("dropouts", "once" if count == 1 else "often", count=count, first_s=first_s)
 
 
-def check_band(voice: Signal, resampled: Signal) -> Flag | None:
+def check_band(voice: Signal) -> Finding | None:
     if voice.rate < LOWEST_RATE_HZ:
-        return flag("low_rate")
-    return flag("narrow_band") if _has_narrow_band(resampled) else None
+        return finding("low_rate")
+    return finding("narrow_band") if _has_narrow_band(voice) else None
 
 
-def _has_narrow_band(resampled: Signal) -> bool:
-    if resampled.samples.size < BAND_FRAME:
+def _has_narrow_band(signal: Signal) -> bool:
+    """The signal has at least the working copy's rate. Its frames last as long at any rate, so it needs no copy."""
+    size = round(BAND_FRAME * signal.rate / LOWEST_RATE_HZ)
+    if signal.size < size:
         return False
-    starts = np.linspace(0, resampled.samples.size - BAND_FRAME, BAND_FRAMES).astype(np.intp)
-    frames = frames_at(resampled.samples, starts, BAND_FRAME) * hann(BAND_FRAME) ** 2
-    levels = decibels(kernels.spectra.powers(frames, BAND_FRAME).mean(0))
+    starts = np.linspace(0, signal.size - size, BAND_FRAMES).astype(np.intp)
+    frames = normalise(Signal(frames_at(signal.samples, starts, size).ravel(), signal.rate), signal.extent).samples
+    spectra = np.fft.rfft(frames.reshape(-1, size) * hann(size) ** 2)[:, : BAND_FRAME // 2 + 1]
+    levels = decibels((spectra.real**2 + spectra.imag**2).mean(0))
 
     def band(edges_hz: tuple[int, int]) -> Floats:
-        return levels[slice(*(edge * BAND_FRAME // resampled.rate for edge in edges_hz))]
+        return levels[slice(*(edge * BAND_FRAME // LOWEST_RATE_HZ for edge in edges_hz))]
 
     beyond = band(BEYOND_HZ).max()
     image = band(IMAGE_HZ)

@@ -7,12 +7,13 @@ import numpy as np
 
 from voicereport.columns import Shown
 from voicereport.dsp import stats
+from voicereport.findings.finding import Finding
 from voicereport.measures import noise_floor
 from voicereport.measures.jitter import Periods
 from voicereport.measures.measure import Basis, Measure
 from voicereport.measures.noise_floor import DIFFERENCE
 from voicereport.measures.perturbation import check_count, from_mean, ratios, terms
-from voicereport.model import Cycles, Flag, Floats, Indices, Mask
+from voicereport.model import Cycles, Floats, Indices, Mask
 
 
 class Shimmer(Measure, frozen=True):
@@ -85,7 +86,7 @@ def shimmer_of(amplitudes: Amplitudes) -> Shimmer:
     )
 
 
-def check_shimmer(cycles: Cycles, shimmer: Shimmer, *, is_judged: bool) -> Flag | None:
+def check_shimmer(cycles: Cycles, shimmer: Shimmer, *, is_judged: bool) -> Finding | None:
     needs = [
         ("shimmer_local_pct", shimmer.shimmer_local_pct, 3),
         ("shimmer_apq3_pct", shimmer.shimmer_apq3_pct, 4),

@@ -9,7 +9,7 @@ from typing import Annotated, ClassVar
 
 from voicereport.analyzers.span import Phonation
 from voicereport.columns import Shown
-from voicereport.flags import flag
+from voicereport.findings.finding import Finding, finding
 from voicereport.measures import intervals
 from voicereport.measures.background import Background
 from voicereport.measures.f0 import F0
@@ -17,11 +17,10 @@ from voicereport.measures.harmonicity import Hnr
 from voicereport.measures.intervals import Perturbation
 from voicereport.measures.jitter import Jitter, Periods
 from voicereport.measures.measure import Basis, Measure
-from voicereport.measures.perturbation import few_cycles
 from voicereport.measures.regularity import FEWEST_CYCLES, NOISE_COVER, Regularity
 from voicereport.measures.shimmer import Amplitudes, Shimmer
 from voicereport.measures.tremor import Tremor
-from voicereport.model import Flag, PitchTrack, Span
+from voicereport.model import PitchTrack, Span
 
 LEAST_COVER = 0.6  # of the sounding time: cycles in less of it do not stand for the voice
 IRREGULAR_PCT = 5.0  # jitter above this is irregular, after Titze's rule of thumb
@@ -117,35 +116,36 @@ def _is_followed(regularity: Regularity, phonation: Phonation) -> bool:
     return regularity.can_follow and (phonation.is_speech or regularity.cover >= LEAST_COVER)
 
 
-def check_type(trust: Trust, regularity: Regularity, phonation: Phonation) -> Flag | None:
+def check_type(trust: Trust, regularity: Regularity, phonation: Phonation) -> Finding | None:
     if regularity.is_too_brief:
-        return few_cycles(regularity.cycles, "Jitter and shimmer need", FEWEST_CYCLES)
+        return finding("few_cycles", "all", needed=FEWEST_CYCLES, count=regularity.cycles)
     if trust.signal_type is None or trust.signal_type == 1:
         return None
     if not _is_followed(regularity, phonation):
-        return flag("no_cycles")
-    return {2: flag("subharmonics"), 3: flag("irregular")}.get(trust.signal_type)
+        return finding("no_cycles")
+    return {2: finding("subharmonics"), 3: finding("irregular")}.get(trust.signal_type)
 
 
-def check_sample(trust: Trust, phonation: Phonation, auto_pitch: PitchTrack, span: Span, f0: F0) -> Flag | None:
+def check_sample(trust: Trust, phonation: Phonation, auto_pitch: PitchTrack, span: Span, f0: F0) -> Finding | None:
     if phonation.is_speech:
-        return flag("not_sustained")
+        return finding("not_sustained")
     if auto_pitch.voiced.any() and span.end_s - span.start_s < SHORTEST_S:
-        return flag("short", f"Only {span.end_s - span.start_s:.2f} s of voice: too little for stable numbers.")
-    return flag("gliding") if f0.f0_range_st > GLIDE_ST and trust.signal_type == 1 else None
+        return finding("short", "voice", length_s=span.length_s)
+    return finding("gliding") if f0.f0_range_st > GLIDE_ST and trust.signal_type == 1 else None
 
 
-def check_hnr(trust: Trust, hnr: Hnr, background: Background, jitter: Jitter, *, may_be_recording: bool) -> Flag | None:
+def check_hnr(
+    trust: Trust, hnr: Hnr, background: Background, jitter: Jitter, *, may_be_recording: bool
+) -> Finding | None:
     """A codec and a room make noise only while the voice sounds, so a quiet pause does not clear them."""
     if not hnr.hnr_db < LOW_HNR_DB or trust.signal_type not in (1, 4):
         return None
     snr_db = background.snr_db
     quiet_db = hnr.hnr_db + OWN_NOISE_DB
     if jitter.jitter_local_pct > NOISY_IRREGULAR_PCT and not snr_db < quiet_db:
-        return flag("low_hnr", "HNR is low; the jitter alone may explain that.")
+        return finding("low_hnr", "jitter")
     if math.isnan(snr_db):
-        return flag("low_hnr", "There is much noise; with no pause, its source (voice or recording) cannot be told.")
+        return finding("low_hnr", "no_pause")
     if may_be_recording and snr_db > quiet_db:
-        return flag("low_hnr", "There is much noise, and the room or the device may have made some of it.")
-    source = "voice, not the background" if snr_db > quiet_db else "background"
-    return flag("low_hnr", f"There is much noise, and it comes from the {source}.")
+        return finding("low_hnr", "recording")
+    return finding("low_hnr", "voice" if snr_db > quiet_db else "background")

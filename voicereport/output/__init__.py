@@ -1,1 +1,1 @@
-"""Tables, CSV, JSON, workbooks and Praat files. Nothing here measures anything."""
+"""Rows as CSV, JSON, workbooks and Praat files. Nothing here measures or decides anything."""

@@ -14,11 +14,12 @@ class JsonWriter(Writer):
 
     def write(self, results: list[Result]) -> None:
         self._emit(b"")
-        if not self.layout.series:
+        if not self.shape.series:
             self._emit(b"".join(b",\n" + self._object(row) for row in self.rows_of(results)))
             return
-        keys = [f',"{column.name}":'.encode() for column in self.layout.series]
-        for row, series, _ in results:
+        keys = [f',"{column.name}":'.encode() for column in self.shape.series]
+        for result in results:
+            row, series = result.row, result.series
             opening = self._object(row)[:-1] + keys[0] if self.columns else b"{" + keys[0][1:]
             for text in self.series_text(series, [b",\n" + opening, *keys[1:]], b"}", b"null", "."):
                 self._emit(text)

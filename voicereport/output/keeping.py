@@ -6,7 +6,6 @@ Without it every file counts as somebody else's, so losing the ledger costs only
 
 import filecmp
 import os
-import shutil
 import stat
 import sys
 from contextlib import suppress
@@ -53,9 +52,9 @@ def put_in_place(draft: Path, target: Path, subject: str = "", *, keep_old: bool
     draft.replace(target)
 
 
-def set_aside(path: Path, *, as_copy: bool = False) -> None:
+def set_aside(path: Path) -> None:
     kept = next(name for number in count(1) if not os.path.lexists(name := marked(path, f"kept-{number}")))
-    shutil.copy2(path, kept) if as_copy else path.rename(kept)
+    path.rename(kept)
     print(printable(f"Note: the earlier {path} is kept as {kept.name}."), file=sys.stderr, flush=True)
 
 

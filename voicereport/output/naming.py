@@ -2,11 +2,17 @@
 
 import os
 import re
+import zlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from voicereport.errors import ConfigError, cause_of
+from voicereport.output.keeping import LONGEST_STEM_BYTES
+
+LONGEST_NAME_BYTES = 255
+FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
+PAGE_SUFFIXES = (".html", ".htm")
 
 
 class Targets:
@@ -15,17 +21,17 @@ class Targets:
     def __init__(self, path: Path, stems: Mapping[str, str], suffix: str, *, several: bool) -> None:
         """`stems` holds what each input's file is to be called."""
         self.path, self.suffix = path, suffix
-        self.is_folder = several or path.is_dir()
+        self.is_folder = several or os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises on odd names)
         self._stems = dict(zip(stems, _distinct(list(stems.values())), strict=True))
 
     def of(self, file: str, segment: str = "") -> Path:
         if not self.is_folder:
             return self.path
         part = "_" + re.sub(r"\W+", "_", segment)[:40].strip("_") if segment else ""
-        return self.path / f"{self._stems[file]}{part}{self.suffix}"
+        return self.path / _within_limit(self._stems[file] + part, self.suffix)
 
     def existing(self, file: str, segment: str = "") -> Path | None:
-        return path if file in self._stems and (path := self.of(file, segment)).is_file() else None
+        return path if file in self._stems and os.path.isfile(path := self.of(file, segment)) else None  # noqa: PTH113
 
     def subject(self, file: str) -> str:
         """In a folder we choose the name, and another recording may come to the same one."""
@@ -41,6 +47,14 @@ class Targets:
 
 def stems_of(inputs: Iterable[str]) -> dict[str, str]:
     return {name: _stem(name) for name in inputs}
+
+
+def _within_limit(stem: str, suffix: str) -> str:
+    """Shorten a name that no file system would take. A checksum keeps it apart from others that start alike."""
+    whole = os.fsencode(stem)
+    if len(whole) + len(suffix) <= LONGEST_NAME_BYTES:
+        return stem + suffix
+    return f"{whole[:LONGEST_STEM_BYTES].decode(errors='ignore')}~{zlib.crc32(whole):08x}{suffix}"
 
 
 def _stem(name: str) -> str:

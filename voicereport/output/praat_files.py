@@ -11,7 +11,7 @@ from voicereport.columns import Result, Row, number
 from voicereport.model import Floats
 from voicereport.output.naming import Targets
 from voicereport.output.sink import Sink, write_whole
-from voicereport.output.writer import Layout, Writer
+from voicereport.output.writer import TableShape, Writer
 
 SUFFIXES = {"textgrid": ".TextGrid", "pointprocess": ".PointProcess", "pitchtier": ".PitchTier", "formant": ".Formant"}
 LONGEST_PERIOD_S = 0.025  # closures further apart give no pitch point
@@ -22,8 +22,8 @@ LONGEST_STEP_S = 0.1  # between the frames of formants
 class PraatWriter(Writer):
     """One Praat file for each recording, with the points of all its segments."""
 
-    def __init__(self, kind: str, tier: str, targets: Targets | None, layout: Layout) -> None:
-        super().__init__(Sink(None), layout)
+    def __init__(self, kind: str, tier: str, targets: Targets | None, shape: TableShape) -> None:
+        super().__init__(Sink(None), shape)
         self.kind, self.tier, self.targets = kind, tier, targets
 
     @property
@@ -37,7 +37,7 @@ class PraatWriter(Writer):
         row = done[0].row
         duration = number(done[0].row["duration_s"])
         name, body = _OBJECTS[self.kind]
-        if self.layout.is_list:
+        if self.shape.is_list:
             lines = _part_tiers(self.rows_of(done), _syllable_times(done), self.tier, duration)
         else:
             lines = body(self._table(done), self.tier, duration)
@@ -50,7 +50,7 @@ class PraatWriter(Writer):
 
     def _table(self, results: list[Result]) -> dict[str, Floats]:
         numbers = np.concatenate([result.series for result in results if result.series is not None])
-        table = dict(zip((column.name for column in self.layout.series), numbers.T, strict=True))
+        table = dict(zip((column.name for column in self.shape.series), numbers.T, strict=True))
         table["time_s"] += 0.5 / number(results[0].row["sample_rate_hz"])  # Praat's first sample is at half a step
         return table
 

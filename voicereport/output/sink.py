@@ -29,7 +29,6 @@ class Sink:
         self.keeps_old = False  # the earlier result is worth more than this one, and is set aside in any case
         self._descriptor: int | None = None
         self._file: Path | None = None  # that is written to: the path or its draft
-        self._is_all_ours = True  # it is not if rows are added to a file that somebody may have edited
 
     @property
     def draft(self) -> Path:
@@ -41,15 +40,6 @@ class Sink:
         """The file that holds the rows of the last run, if that was interrupted."""
         assert self.path
         return self.draft if keeping.has_content(self.draft) else self.path
-
-    def go_on_after(self, size: int) -> None:
-        """Keeps this many bytes of the `unfinished` file."""
-        self._file = self.unfinished
-        self.size = size
-        self._is_all_ours = not size or keeping.is_ours(self._file)
-        with _telling(self._file):
-            if keeping.has_content(self._file) and size < self._file.stat().st_size and not keeping.is_ours(self._file):
-                keeping.set_aside(self._file, as_copy=True)
 
     @property
     def is_terminal(self) -> bool:
@@ -87,8 +77,7 @@ class Sink:
         if written != self.path and not self.size:
             written.unlink()
             return
-        if self._is_all_ours:
-            keeping.remember(written)
+        keeping.remember(written)
         if written != self.path:
             print(
                 printable(f"{self.path} is as it was; the rows so far are in {written.name}."),
@@ -112,7 +101,7 @@ class Sink:
 
     def _write_file(self, path: Path, content: bytes, ending: bytes) -> None:
         if self._descriptor is None:
-            file = self._file or self._chosen_file(path)
+            file = self._chosen_file(path)
             self._descriptor = os.open(file, os.O_WRONLY | os.O_CREAT | getattr(os, "O_BINARY", 0), 0o666)
             self._file = file
             self._regular = file.is_file()

@@ -19,3 +19,7 @@ def write_sound(path: Path, channels: list[Floats], rate: int, comment: str) -> 
         file.comment = comment
         file.write(np.column_stack(channels))
     write_whole(path, held.getvalue())
+
+
+def synthetic_comment(method: str) -> str:
+    return f"Synthetic: voicereport simulate --method {method}"

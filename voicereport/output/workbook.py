@@ -9,7 +9,7 @@ import xlsxwriter
 from voicereport.columns import Column, Result, Value, defined
 from voicereport.errors import ConfigError
 from voicereport.output.sink import OutputError, Sink
-from voicereport.output.writer import Layout, Writer, one_line
+from voicereport.output.writer import TableShape, Writer, one_line
 
 MOST_ROWS = 1 << 20  # Excel's, with the header
 TOO_MANY = f"a workbook holds {MOST_ROWS:,} rows"
@@ -22,8 +22,8 @@ UNDATED = datetime(2000, 1, 1)  # so that the same results give the same bytes
 class WorkbookWriter(Writer):
     """A workbook cannot grow row by row, so the file is written at the end, or after an interruption."""
 
-    def __init__(self, sink: Sink, layout: Layout) -> None:
-        super().__init__(sink, layout)
+    def __init__(self, sink: Sink, shape: TableShape) -> None:
+        super().__init__(sink, shape)
         self.results: list[Result] = []
         self.rows, self.is_started = 1, False
 
@@ -32,11 +32,11 @@ class WorkbookWriter(Writer):
             raise ConfigError(f"{TOO_MANY}, and these recordings give at least {count:,}; use CSV")
 
     def write(self, results: list[Result]) -> None:
-        if not self.layout.series:
+        if not self.shape.series:
             results = [Result(row) for row in self.rows_of(results)]
         self.rows += (
-            sum(0 if series is None else len(series) for _, series, _ in results)
-            if self.layout.series
+            sum(len(result.series) for result in results if result.series is not None)
+            if self.shape.series
             else len(results)
         )
         if self.rows > MOST_ROWS:
@@ -57,16 +57,17 @@ class WorkbookWriter(Writer):
 
     def _add_results(self, book: xlsxwriter.Workbook) -> None:
         sheet = book.add_worksheet("Results")
-        columns = [*self.columns, *self.layout.series]
+        columns = [*self.columns, *self.shape.series]
         sheet.freeze_panes(1, 1)
         sheet.write_row(0, 0, [column.name for column in columns], book.add_format({"bold": True}))
         for at, column in enumerate(columns):
             shown = None if column.decimals is None else book.add_format({"num_format": f"{0:.{column.decimals}f}"})
             sheet.set_column(at, at, max(len(column.name) + 2, LEAST_WIDTH if shown else TEXT_WIDTH), shown)
         line = 0
-        for row, series, _ in self.results:
+        for result in self.results:
+            row, series = result.row, result.series
             leading = [row.get(column.name) for column in self.columns]
-            for numbers in ([] if series is None else series.tolist()) if self.layout.series else [[]]:
+            for numbers in ([] if series is None else series.tolist()) if self.shape.series else [[]]:
                 line += 1
                 for at, (column, value) in enumerate(zip(columns, leading + numbers, strict=True)):
                     _write_cell(sheet, line, at, column, defined(value))
@@ -74,11 +75,11 @@ class WorkbookWriter(Writer):
     def _add_about(self, book: xlsxwriter.Workbook) -> None:
         sheet = book.add_worksheet("About")
         bold = book.add_format({"bold": True})
-        meanings = [(column.name, column.definition) for column in (*self.columns, *self.layout.series)]
-        sheet.set_column(0, 0, max(len(name) for name, _ in (*meanings, *self.layout.settings)) + 2)
+        meanings = [(column.name, column.definition) for column in (*self.columns, *self.shape.series)]
+        sheet.set_column(0, 0, max(len(name) for name, _ in (*meanings, *self.shape.settings)) + 2)
         sheet.set_column(1, 1, MEANING_WIDTH)
         line = 0
-        for heading, pairs in ((("column", "meaning"), meanings), (("setting", "value"), self.layout.settings)):
+        for heading, pairs in ((("column", "meaning"), meanings), (("setting", "value"), self.shape.settings)):
             for at, pair in enumerate([heading, *pairs] if pairs else []):
                 for side, text in enumerate(pair):
                     sheet.write_string(line + at, side, text, None if at else bold)

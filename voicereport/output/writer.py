@@ -1,7 +1,7 @@
 """What every output format has in common."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
@@ -11,20 +11,16 @@ from voicereport.model import Floats
 from voicereport.output.sink import Sink
 from voicereport.text import printable
 
-if TYPE_CHECKING:
-    from voicereport.records.verdicts import References
-
 ROWS_AT_ONCE = 8192
 
 
-class Layout(NamedTuple):
+class TableShape(NamedTuple):
     """The columns of each result's row and, for a series, of its numbers."""
 
     groups: Sequence[Group]
     series: Sequence[Column] = ()
     settings: Sequence[tuple[str, str]] = ()  # names and values, for a format that has room for them
     is_list: bool = False  # of each result's items
-    references: "References | None" = None  # that the rows were held against
 
     @property
     def columns(self) -> list[Column]:
@@ -34,15 +30,17 @@ class Layout(NamedTuple):
 class Writer:
     """Takes the results of one file at a time, in order."""
 
-    def __init__(self, sink: Sink, layout: Layout) -> None:
+    shows: ClassVar[Literal["sheet", "line"] | None] = None  # the view that it needs of each assessment
+
+    def __init__(self, sink: Sink, shape: TableShape) -> None:
         self.sink = sink
-        self.layout = layout
-        self.columns = layout.columns
+        self.shape = shape
+        self.columns = shape.columns
 
     @property
     def takes_pieces(self) -> bool:
         """Whether a file's results may come one at a time."""
-        return bool(self.layout.series)
+        return bool(self.shape.series)
 
     def expect(self, least_rows: Callable[[], int]) -> None:
         """Called before the work. A format with a limit refuses what is sure to pass it."""
@@ -55,7 +53,7 @@ class Writer:
 
     def rows_of(self, results: list[Result]) -> list[Row]:
         """A recording that failed has no items, and so no row in a list of them."""
-        return [row for result in results if result.items or not self.layout.is_list for row in result.rows]
+        return [row for result in results if result.items or not self.shape.is_list for row in result.rows]
 
     def finish(self) -> None:
         """Called once, after the last result or an interruption."""
@@ -63,7 +61,7 @@ class Writer:
     def series_text(
         self, series: Floats | None, before: list[bytes], after: bytes, missing: bytes, point: str
     ) -> Iterator[bytes]:
-        decimals = np.array([column.stored_decimals for column in self.layout.series], np.intp)
+        decimals = np.array([column.stored_decimals for column in self.shape.series], np.intp)
         for start in range(0, 0 if series is None else len(series), ROWS_AT_ONCE):
             part = np.ascontiguousarray(np.asarray(series)[start : start + ROWS_AT_ONCE])
             yield kernels.text.join_rows(part, decimals, before, after, missing, ord(point))

@@ -1,12 +1,12 @@
 """The user's own limits on report columns."""
 
 import math
+from collections.abc import Iterator, Mapping
 from typing import Annotated, NamedTuple
 
-from voicereport.columns import Group, Row, number
+from voicereport.columns import Group, Value, number
 from voicereport.errors import ConfigError
-from voicereport.flags import flag
-from voicereport.model import Flag
+from voicereport.findings.finding import Finding, finding
 from voicereport.pipeline.validation import convert, require_known, require_mapping
 from voicereport.settings import between
 
@@ -33,14 +33,13 @@ def parse_limits(given: object, groups: list[Group]) -> dict[str, Limit]:
     return {name: limit for name, limit in limits.items() if limit != Limit()}
 
 
-def passed_limits(row: Row, limits: dict[str, Limit]) -> list[Flag]:
+def passed_limits(values: Mapping[str, Value], limits: dict[str, Limit]) -> Iterator[Finding]:
     """A value that could not be measured is not known to be within its limit, so it counts too."""
-    flags = []
     for name, limit in limits.items():
-        value = number(row.get(name))
+        value = number(values.get(name))
         if math.isnan(value):
-            flags.append(flag("limit", f"{name} has a limit, but no value."))
-        elif not limit.min <= value <= limit.max:
-            side = f"above your limit of {limit.max:g}" if value > limit.max else f"below your limit of {limit.min:g}"
-            flags.append(flag("limit", f"{name} is {value:.4g}, {side}."))
-    return flags
+            yield finding("limit", "no_value", column=name)
+        elif value > limit.max:
+            yield finding("limit", "above", column=name, value=value, limit=limit.max)
+        elif value < limit.min:
+            yield finding("limit", "below", column=name, value=value, limit=limit.min)

@@ -10,6 +10,9 @@ import msgspec
 from voicereport.pipeline.limits import Limit
 from voicereport.settings import S, Settings
 
+# Any other section counts in a hash only if it is changed, so that a new method leaves the stored hashes as they are.
+ALWAYS_HASHED = ("span", "matched", "salience", "sff", "auto", "wcepd", "praat", "egg", "loma", "perturbation")
+
 
 class Pipeline(msgspec.Struct, frozen=True, dict=True):
     name: str
@@ -31,18 +34,22 @@ class Pipeline(msgspec.Struct, frozen=True, dict=True):
 
     def digest(self, *more: object) -> str:
         """Return a short hash of all that can change a report."""
-        return _hashed([self.methods, self.measures, self._numbers, self.limits, *more])
+        return short_hash([self.methods, self.measures, self._numbers, self.limits, *more])
 
     @property
     def analysis_digest(self) -> str:
         """The same of how a value is found, whichever are asked for and from which part of a file."""
-        return _hashed([self.methods, self._numbers])
+        return short_hash([self.methods, self._numbers])
 
     @cached_property
     def _numbers(self) -> dict[str, dict[str, object]]:
-        return {name: settings.hashed for name, settings in self.analysis_sections.items() if settings.hashed}
+        sections = self.analysis_sections.items()
+        counted = (
+            (name, settings) for name, settings in sections if name in ALWAYS_HASHED or settings != type(settings)()
+        )
+        return {name: settings.hashed for name, settings in counted if settings.hashed}
 
 
-def _hashed(content: object) -> str:
-    """The letter keeps spreadsheets from reading a number."""
+def short_hash(content: object) -> str:
+    """Return a hash that starts with a letter, which keeps spreadsheets from reading a number."""
     return f"h{zlib.crc32(msgspec.json.encode(content, order='sorted')):08x}"

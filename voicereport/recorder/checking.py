@@ -22,15 +22,15 @@ from voicereport.dsp import stats
 from voicereport.dsp.frames import block_power, decibels
 from voicereport.errors import InputError
 from voicereport.measures.background import LEAST_SNR_DB
+from voicereport.measures.indices.concatenation import VOWEL_S
 from voicereport.measures.level import offset_from
 from voicereport.model import Floats, Signal, Span
 from voicereport.pipeline.pipeline import Pipeline
 from voicereport.recorder.protocol import CALIBRATION, QUIET
-from voicereport.visits.concatenation import VOWEL_S
-from voicereport.visits.ddk import attempts_in, ddk_of
-from voicereport.visits.hisses import hisses_in
-from voicereport.visits.table import TASKS
-from voicereport.visits.tasks import RANGE_GLIDE_ST
+from voicereport.tasks.ddk import attempts_in, ddk_of
+from voicereport.tasks.hisses import hisses_in
+from voicereport.tasks.sorting.sorter import RANGE_GLIDE_ST
+from voicereport.tasks.table import TASKS
 
 # Ours.
 EXAMINED_S = 40  # from the start of a take, which keeps the answer within a second
@@ -53,19 +53,19 @@ OF_FLAGS = {
 }
 
 
-class Verdict(NamedTuple):
+class TakeCheck(NamedTuple):
     summary: str  # of what was heard
     problems: list[str]  # each names a fault and its cure; with none, the take will do
 
 
-def judged(path: Path, task: str, pipeline: Pipeline, selection: Selection, quiet_db: float = math.nan) -> Verdict:
+def judged(path: Path, task: str, pipeline: Pipeline, selection: Selection, quiet_db: float = math.nan) -> TakeCheck:
     """`quiet_db` is the level of the quiet room, if that was recorded."""
     try:
         recording = in_memory(load_whole(Source(str(path)), selection))
     except InputError as error:
-        return Verdict("", [f"The take {error}."])
+        return TakeCheck("", [f"The take {error}."])
     if recording.voice is None or not recording.voice.extent.peak:
-        return Verdict("", [SILENT])
+        return TakeCheck("", [SILENT])
     if task == QUIET:
         return _of_quiet(recording.voice)
     if task == CALIBRATION:
@@ -78,7 +78,7 @@ def judged(path: Path, task: str, pipeline: Pipeline, selection: Selection, quie
         peak_db = 20 * math.log10(recording.voice.extent.peak)
         problems += [TOO_SOFT] * (peak_db < SOFTEST_PEAK_DB)
         problems += _of_room(start, task, quiet_db)
-    return Verdict(summary, list(dict.fromkeys(problems)))
+    return TakeCheck(summary, list(dict.fromkeys(problems)))
 
 
 def level_of_quiet(path: Path, selection: Selection) -> float:
@@ -93,21 +93,21 @@ def _levels(signal: Signal) -> Floats:
     return decibels(block_power(signal.samples - signal.extent.mean, round(STEP_S * signal.rate)))
 
 
-def _of_quiet(voice: Signal) -> Verdict:
+def _of_quiet(voice: Signal) -> TakeCheck:
     if voice.duration_s < SHORTEST_QUIET_S:
-        return Verdict("", ["Too short. Let it run until it stops by itself."])
+        return TakeCheck("", ["Too short. Let it run until it stops by itself."])
     levels = _levels(voice)
     is_disturbed = stats.quantile(levels, 0.8) > stats.median(levels) + DISTURBED_DB
     problems = ["Something was heard. Keep still and silent."] if is_disturbed else []
-    return Verdict(f"the room lies at {stats.median(levels):.0f} dB of full scale", problems)
+    return TakeCheck(f"the room lies at {stats.median(levels):.0f} dB of full scale", problems)
 
 
-def _of_calibration(voice: Signal) -> Verdict:
+def _of_calibration(voice: Signal) -> TakeCheck:
     try:
         offset_from(voice, 0, "C")
     except InputError as error:
-        return Verdict("", [f"The calibration {error}."])
-    return Verdict("a steady sound", [])
+        return TakeCheck("", [f"The calibration {error}."])
+    return TakeCheck("a steady sound", [])
 
 
 def _of_task(recording: UncutRecording, task: str) -> tuple[str, list[str]]:
@@ -157,8 +157,8 @@ def _of_sustained(everything: uncut.Take, task: str) -> tuple[str, list[str]]:
 def _of_room(recording: UncutRecording, task: str, quiet_db: float) -> Iterator[str]:
     if not recording.parts:
         return
-    report = Report(recording.excerpt(chosen(recording.parts)))
-    words = {each.word for each in report.faults}
+    report = Report(recording.excerpt(chosen(recording.parts)), is_judged=True)
+    words = {each.code for each in report.faults}
     if TASKS[task].sound != "held":  # the closure of a stop can pass for one
         words.discard("dropouts")
     yield from (problem for word, problem in OF_FLAGS.items() if word in words)
@@ -169,5 +169,5 @@ def _of_room(recording: UncutRecording, task: str, quiet_db: float) -> Iterator[
     if task == "a" or TASKS[task].sound == "speech":  # these matter only to the measures of quality
         yield from [f"Telephone band. {grade.FULL_BAND}"] * ("narrow_band" in words)
         direct_db = report.correction.grading.direct_over_echoes_db
-        if direct_db < grade.FAIR_ECHOES_DB or any(each and each.word == "room" for each in report.trust_flags()):
+        if direct_db < grade.FAIR_ECHOES_DB or any(each and each.code == "room" for each in report.trust_findings()):
             yield ECHOES

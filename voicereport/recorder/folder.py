@@ -15,9 +15,9 @@ import numpy as np
 from voicereport.audio.sources import AUDIO_SUFFIXES
 from voicereport.errors import ConfigError, VoiceReportError, cause_of
 from voicereport.model import Samples
-from voicereport.recorder.protocol import CALIBRATION, QUIET, Take
+from voicereport.recorder.protocol import CALIBRATION, QUIET, Step
 from voicereport.settings import Settings
-from voicereport.visits.words import named_in
+from voicereport.tasks.sorting.words import named_in
 
 SAMPLE_BYTES = 3  # 24 bits
 # The task that `visit` must read in a file's name, and the word that we prefer for it.
@@ -49,7 +49,7 @@ class Folder:
         if not os.access(self.path, os.W_OK):
             raise ConfigError(f"cannot write in {self.path}: permission denied")
 
-    def file_of(self, take: Take) -> Path | None:
+    def file_of(self, take: Step) -> Path | None:
         """Return the take's recording, if it has been kept."""
         if take.task == CALIBRATION:
             return found[0] if (found := self.calibration()) else None
@@ -64,7 +64,7 @@ class Folder:
     def new_draft(self, rate: int, channels: int) -> "Draft":
         return Draft(self._unused_name(), rate, channels)
 
-    def keep(self, draft: Path, take: Take, level_db: float | None = None) -> Path:
+    def keep(self, draft: Path, take: Step, level_db: float | None = None) -> Path:
         stem = self._stem(take) if level_db is None else f"{self._word(CALIBRATION)}_{level_db:g}dB"
         return _renamed(draft, self.path / f"{stem}.wav")
 
@@ -74,7 +74,7 @@ class Folder:
     def _recordings(self) -> list[Path]:
         return sorted(path for path in self.path.iterdir() if path.suffix.lower() in AUDIO_SUFFIXES)
 
-    def _stem(self, take: Take) -> str:
+    def _stem(self, take: Step) -> str:
         return f"{self._word(take.task)}{'_i' * (take.task == 'i')}_{take.number}"
 
     def _word(self, step: str) -> str:

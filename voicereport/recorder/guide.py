@@ -17,7 +17,7 @@ from voicereport.recorder import checking
 from voicereport.recorder.folder import Draft, Folder
 from voicereport.recorder.meter import Meter
 from voicereport.recorder.microphone import Microphone
-from voicereport.recorder.protocol import CALIBRATION, LABELS, QUIET, Take
+from voicereport.recorder.protocol import CALIBRATION, LABELS, QUIET, Step
 from voicereport.text import printable
 
 GO, REPEAT, KEEP, NEXT, FINISH = " ", "r", "k", "n", "q"
@@ -34,7 +34,7 @@ class Guide:
 
     def __init__(
         self,
-        takes: list[Take],
+        takes: list[Step],
         folder: Folder,
         microphone: Microphone,
         pipeline: Pipeline,
@@ -55,7 +55,7 @@ class Guide:
     def run(self) -> None:
         """Record the takes that the folder lacks, until there are none or the user finishes."""
         waiting = [take for take in self.takes if not self.folder.file_of(take)]
-        last: Take | None = None  # that was kept in this run, and can still be repeated
+        last: Step | None = None  # that was kept in this run, and can still be repeated
         while waiting or last:
             keys = {GO: "start", NEXT: "skip this one", FINISH: "finish"} if waiting else {GO: "finish"}
             self._announce(waiting[0]) if waiting else self._say("\nThat was the last take.", "bold")
@@ -77,7 +77,7 @@ class Guide:
                     return
                 last = take if outcome == KEEP else None
 
-    def _attempt(self, take: Take) -> str:
+    def _attempt(self, take: Step) -> str:
         """Record until a take is kept or the user gives it up. Return KEEP, NEXT or FINISH."""
         while True:
             path, problems = self._recorded(take)
@@ -103,7 +103,7 @@ class Guide:
             self._keep(path, take)
             return KEEP
 
-    def _keep(self, path: Path, take: Take) -> None:
+    def _keep(self, path: Path, take: Step) -> None:
         """A take that is repeated gives way only now, so that a failed repeat costs nothing."""
         level_db = self._meter_reading() if take.task == CALIBRATION else None
         if earlier := self.folder.file_of(take):
@@ -111,7 +111,7 @@ class Guide:
         self._say(f"  Saved as {self.folder.keep(path, take, level_db).name}.", "dim")
         self.unfinished = None
 
-    def _recorded(self, take: Take) -> tuple[Path, list[str]]:
+    def _recorded(self, take: Step) -> tuple[Path, list[str]]:
         """Return the file of one take, and what went wrong with the device meanwhile."""
         self._say("  Stay silent." if take.task == QUIET else "  SPACE stop", "dim")
         self._listen(None)  # what came before the key is no part of the take
@@ -170,7 +170,7 @@ class Guide:
         files = (self.folder.file_of(take) for take in self.takes if take.task == QUIET)
         return next((checking.level_of_quiet(path, self.selection) for path in files if path), math.nan)
 
-    def _announce(self, take: Take) -> None:
+    def _announce(self, take: Step) -> None:
         count = sum(each.task == take.task for each in self.takes)
         which = f", take {take.number} of {count}" if count > 1 else ""
         self._say(f"\n{self.takes.index(take) + 1}/{len(self.takes)}  {LABELS[take.task]}{which}", "bold")

@@ -10,7 +10,7 @@ from voicereport.pipeline.config import SHIPPED_FOLDER, shipped
 from voicereport.pipeline.validation import convert, require_known, require_mapping
 from voicereport.pipeline.yaml_file import read_mapping
 from voicereport.settings import between
-from voicereport.visits.table import TABLE
+from voicereport.tasks.table import TABLE
 
 FORMAT = 1
 PROTOCOLS_FOLDER = SHIPPED_FOLDER / "protocols"
@@ -29,7 +29,7 @@ MOST_TAKES = 60  # in all, which leaves room among a visit's files for takes tha
 Takes = Annotated[int, between(1, 10, "")]
 
 
-class Take(NamedTuple):
+class Step(NamedTuple):
     """One recording that a protocol asks for."""
 
     task: str
@@ -38,7 +38,7 @@ class Take(NamedTuple):
     text: str  # to be read aloud
 
 
-def read_protocol(name: str, also: Sequence[str] = ()) -> list[Take]:
+def read_protocol(name: str, also: Sequence[str] = ()) -> list[Step]:
     """Return the takes of a shipped protocol or a YAML file, with one more for each task in `also` that it lacks."""
     path = shipped(PROTOCOLS_FOLDER).get(name) or Path(name)
     if not path.suffix and not path.exists():
@@ -65,7 +65,7 @@ def _with_base(given: Mapping[Any, Any], path: Path) -> dict[Any, Any]:
     return _with_base(read_mapping(protocols[base]), protocols[base]) | dict(given)
 
 
-def _takes_of(given: Mapping[Any, Any], also: Sequence[str]) -> list[Take]:
+def _takes_of(given: Mapping[Any, Any], also: Sequence[str]) -> list[Step]:
     if not isinstance(given["steps"], list) or not given["steps"]:
         raise ConfigError("steps needs a list, with a line such as `- task: a` for each")
     prompts = dict(require_mapping(given.get("prompts"), "prompts"))
@@ -76,7 +76,7 @@ def _takes_of(given: Mapping[Any, Any], also: Sequence[str]) -> list[Take]:
     # A calibration comes first, so that a wrong gain shows before the patient has spoken.
     steps = [step for step in added if step["task"] == CALIBRATION] + steps
     steps += [step for step in added if step["task"] != CALIBRATION]
-    takes: list[Take] = []
+    takes: list[Step] = []
     counts = Counter[str]()
     for step in steps:
         task = step["task"]
@@ -85,7 +85,7 @@ def _takes_of(given: Mapping[Any, Any], also: Sequence[str]) -> list[Take]:
         text = "" if text is None and task != "speech" else _words(text, f"the text of {task}")
         for _ in range(convert(step.get("takes", 1), Takes, f"the takes of {task}")):
             counts[task] += 1
-            takes.append(Take(task, counts[task], prompt, text))
+            takes.append(Step(task, counts[task], prompt, text))
     if len(takes) > MOST_TAKES or counts[CALIBRATION] > 1:
         raise ConfigError(f"a protocol may have {MOST_TAKES} takes, and one calibration")
     return takes

@@ -1,1 +1,1 @@
-"""Stored reports: reading them back, and what moved between two."""
+"""Who each patient is, the order of their visits, and their earlier ones."""

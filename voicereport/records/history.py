@@ -1,140 +1,112 @@
-"""Which stored rows are a patient's own earlier visits. Where that is unsure, the row says so."""
+"""Which stored assessments are a patient's own earlier visits. Where that is unsure, a finding says so."""
 
-import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from voicereport.columns import Row, number
+from voicereport.assessment.assessment import Assessment
+from voicereport.assessment.person import Case
+from voicereport.assessment.rows import from_row
+from voicereport.assessment.stored import read_rows
 from voicereport.errors import ConfigError
-from voicereport.flags import flag
-from voicereport.model import Flag
+from voicereport.findings.finding import finding
+from voicereport.phrases import both, either
 from voicereport.records import identity
+from voicereport.records.course import Past
 from voicereport.records.dates import sure_date
 from voicereport.records.identity import patient_key
-from voicereport.records.judged import JUDGED_MEASURES, read_measures, value_in
-from voicereport.records.layout import Appointment
 
-# Ours: between two and three times the retest limits. Surgery, hormones or a breaking voice can pass them too.
-OTHER_VOICE_ST = {"speech_f0_mean_hz": 4, "f0_median_hz": 6}
 MOST_NAMED = 3
 Names = tuple[str, ...]
 
 
-class Past(NamedTuple):
-    rows: list[Row]  # oldest first
-    flags: list[Flag]
-
-
-def has_measures(row: Row) -> bool:
-    return any(math.isfinite(value_in(row, each)) for each in JUDGED_MEASURES.values())
-
-
-def date_of(row: Row) -> str | None:
-    """Return the row's date in ISO form, from its column or its path."""
-    day = sure_date(str(row.get("date") or ""))
-    return day.isoformat() if day else identity.date_in(str(row["file"]))
+def date_of(visit: Assessment | Case) -> str | None:
+    """Return the visit's date in ISO form, from what is known of it or from its path."""
+    day = sure_date(visit.person.date or "")
+    return day.isoformat() if day else identity.date_in(visit.path if isinstance(visit, Case) else visit.file)
 
 
 class EarlierTable:
-    """One table of `--before`, with its rows by person. A row that failed still shows that its person is there."""
+    """One table of `--before`, with its visits by person. A row that failed still shows that its person is there."""
 
     def __init__(self, path: str, encoding: str | None = None) -> None:
         self.path = path
-        self.by_patient: dict[str, list[Row]] = defaultdict(list)
-        self.by_names: dict[Names, list[Row]] = defaultdict(list)
-        rows = read_measures(path, encoding)
-        if not any(map(has_measures, rows)):
+        self.by_patient: dict[str, list[Assessment]] = defaultdict(list)
+        self.by_names: dict[Names, list[Assessment]] = defaultdict(list)
+        visits = list(map(from_row, read_rows(path, encoding)))
+        if not any(visit.has_measures for visit in visits):
             raise ConfigError(f"{path}: no row has a measure to compare with")
-        for row in rows:
-            patient = str(row.get("patient") or "")
-            self.by_patient[patient_key(patient)].append(row)
-            self.by_names[_names_of(patient, "" if patient else str(row["file"]))].append(row)
+        for visit in visits:
+            patient = visit.person.patient or ""
+            self.by_patient[patient_key(patient)].append(visit)
+            self.by_names[_names_of(patient, "" if patient else visit.file)].append(visit)
         self._common = set.intersection(*map(set, self.by_names))
         self._common_ids = set.intersection(*map(identity.ids_in, self.by_names))
 
-    def matches(self, visit: Appointment) -> list[list[Row]]:
-        """Return the rows of each person that the visit's name fits."""
-        if visit.patient and "" not in self.by_patient:
-            key = patient_key(visit.patient)
-            keys = (
-                [key]
-                if key in self.by_patient
-                else [k for k in self.by_patient if k.isdigit() and k == key.lstrip("0")]
-            )
-            return [self.by_patient[each] for each in keys]
-        own = _names_of(visit.patient or "", visit.path)
-        own_ids = identity.ids_in(own)
+    def matches(self, case: Case) -> list[list[Assessment]]:
+        """Return the visits of each person that the case's name fits."""
+        if case.person.patient and "" not in self.by_patient:
+            key = patient_key(case.person.patient)
+            if key in self.by_patient:
+                return [self.by_patient[key]]
+            return [
+                visits for stored, visits in self.by_patient.items() if stored.isdigit() and stored == key.lstrip("0")
+            ]
+        case_names = _names_of(case.person.patient or "", case.path)
+        case_ids = identity.ids_in(case_names)
         tests = (
-            lambda names: bool(telling := set(names) - self._common) and telling <= set(own),
-            lambda names: bool(names) and names[-1:] == own[-1:],
-            lambda names: bool(telling := identity.ids_in(names) - self._common_ids) and telling <= own_ids,
+            lambda names: bool(telling := set(names) - self._common) and telling <= set(case_names),
+            lambda names: bool(names) and names[-1:] == case_names[-1:],
+            lambda names: bool(telling := identity.ids_in(names) - self._common_ids) and telling <= case_ids,
         )
         for fits in tests:
-            if found := [names for names in self.by_names if fits(names) and not identity.are_rival_ids(names, own)]:
-                return [self.by_names[names] for names in found]
+            if fitting := [
+                names for names in self.by_names if fits(names) and not identity.are_rival_ids(names, case_names)
+            ]:
+                return [self.by_names[names] for names in fitting]
         return []
 
-    def is_of_another(self, visit: Appointment) -> bool:
-        """Tell, for a table of one person, whether its name and the visit's disagree."""
+    def is_of_another(self, case: Case) -> bool:
+        """Tell, for a table of one person, whether its name and the case's disagree."""
         names = next(iter(self.by_names))
-        own = _names_of(visit.patient or "", visit.path)
-        if not names or not own:
+        case_names = _names_of(case.person.patient or "", case.path)
+        if not names or not case_names:
             return False
-        do_agree = names[-1] in own or own[-1] in names or identity.ids_in(names[-1:]) & identity.ids_in(own[-1:])
-        return not do_agree or identity.are_rival_ids(names, own)
+        shared_ids = identity.ids_in(names[-1:]) & identity.ids_in(case_names[-1:])
+        do_agree = names[-1] in case_names or case_names[-1] in names or shared_ids
+        return not do_agree or identity.are_rival_ids(names, case_names)
 
 
 def _names_of(patient: str, path: str) -> Names:
     return identity.names_in(path) + ((identity.name_in(patient) or patient_key(patient),) if patient else ())
 
 
-def past_of(visit: Appointment, tables: Sequence[EarlierTable], *, is_alone: bool) -> Past:
+def past_of(case: Case, tables: Sequence[EarlierTable], *, is_alone: bool) -> Past:
     """A table of one person, given with one patient, is taken to be theirs unless it names another patient."""
-    rows = list[Row]()
-    doubted = list[Row]()
-    reasons = []
+    sure, doubted = list[Assessment](), list[Assessment]()
+    ambiguities = []
     for table in tables:
-        found = table.matches(visit)
-        is_ruled_out = "" not in table.by_patient and (visit.patient or table.is_of_another(visit))
+        matches = table.matches(case)
+        is_ruled_out = "" not in table.by_patient and (case.person.patient or table.is_of_another(case))
         is_given = is_alone and len(table.by_names) == 1 and not is_ruled_out
-        if is_given and not found:
-            (doubted if table.is_of_another(visit) else rows).extend(*table.by_names.values())
-        elif len(found) == 1:
-            rows += found[0]
-        elif found:
-            named = " and ".join(str(each[0]["file"]) for each in found[:MOST_NAMED])
-            reasons.append(f"In {table.path}, more than one patient fits this visit's name ({named}).")
-    flags = [flag("no_match", f"{reason} None of them was compared.") for reason in reasons]
+        if is_given and not matches:
+            (doubted if table.is_of_another(case) else sure).extend(*table.by_names.values())
+        elif len(matches) == 1:
+            sure += matches[0]
+        elif matches:
+            names = both([visits[0].file for visits in matches[:MOST_NAMED]])
+            ambiguities.append(finding("no_match", "several", table=table.path, names=names))
+    findings = list(ambiguities)
     if doubted:
-        what = "was not compared" if rows else "was compared all the same"
-        flags.append(flag("other_patient", f"The name {doubted[-1]['file']} suggests another person; it {what}."))
-    today = date_of({"file": visit.path, "date": visit.date})
-    usable = [row for row in rows or doubted if has_measures(row)]
-    if today:  # a table may hold later visits, and this very one
-        usable = [row for row in usable if (date_of(row) or "") <= today and row["file"] != visit.path]
-    if tables and not usable and not reasons:
-        lacks = "no earlier visit with measures" if rows or doubted else "no row"
-        paths = " or ".join(table.path for table in tables[:MOST_NAMED])
-        flags.append(flag("no_match", f"This patient has {lacks} in {paths}, so nothing was compared."))
-    return Past(in_time_order(usable), flags)
+        findings.append(finding("other_patient", "not_compared" if sure else "compared", file=doubted[-1].file))
+    usable = [visit for visit in sure or doubted if visit.has_measures]
+    if usable and (today := date_of(case)):  # a table may hold later visits, and this very one
+        usable = [visit for visit in usable if (date_of(visit) or "") <= today and visit.file != case.path]
+    if tables and not usable and not ambiguities:
+        paths = either([table.path for table in tables[:MOST_NAMED]])
+        findings.append(finding("no_match", "no_measures" if sure or doubted else "no_row", tables=paths))
+    return Past(in_time_order(usable), findings)
 
 
-def in_time_order(rows: list[Row]) -> list[Row]:
-    """Sort the rows by their dates if all have one, and else leave them as given."""
-    days = [date_of(row) for row in rows]
-    return [rows[at] for at in sorted(range(len(rows)), key=lambda at: days[at] or "")] if all(days) else rows
-
-
-def signs_of_another(then: Row, now: Row) -> Iterator[Flag]:
-    """Yield a warning of another person, from the sex, or from the first kind of pitch that both visits have."""
-    lead = f"The earlier visit, {then['file']}, may be another person's:"
-    if {then.get("sex"), now.get("sex")} == {"f", "m"}:
-        yield flag("other_patient", f"{lead} its sex differs.")
-        return
-    for name, most_st in OTHER_VOICE_ST.items():
-        old, new = (number(value_in(row, JUDGED_MEASURES[name])) for row in (then, now))
-        if old > 0 and new > 0:
-            if abs(12 * math.log2(new / old)) > most_st:
-                yield flag("other_patient", f"{lead} its pitch was {old:.0f} Hz, and today's is {new:.0f} Hz.")
-            return
+def in_time_order(visits: list[Assessment]) -> list[Assessment]:
+    """Sort the visits by their dates if all have one, and else leave them as given."""
+    return sorted(visits, key=lambda visit: date_of(visit) or "") if all(map(date_of, visits)) else visits

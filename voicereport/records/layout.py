@@ -8,9 +8,8 @@ from datetime import date
 from pathlib import PurePath
 from typing import NamedTuple
 
-from voicereport.columns import Row
+from voicereport.assessment.person import Case, Person
 from voicereport.errors import ConfigError
-from voicereport.model import Flag
 from voicereport.records import dates
 from voicereport.records.dates import DateOrder
 
@@ -19,22 +18,6 @@ BIDS_LAYOUTS = ("sub-{patient}/ses-{date}", "sub-{patient}")
 FIELDS = ("patient", "date", "year", "month", "day")
 _OTHER_NAMES = {"{session}": "{date}", "{visit}": "{date}", "{subject}": "{patient}", "{task}": "*"}
 _TOKEN = re.compile(r"(\{[^{}]*\}|\*)")
-
-
-class Appointment(NamedTuple):
-    """A visit that is yet to be measured."""
-
-    path: str
-    files: tuple[str, ...] = ()  # if it is some of a folder's files; `path` is then their pattern
-    patient: str | None = None
-    date: str | None = None  # year-month-day, or a label
-    is_by_layout: bool = False
-    about: Row | None = None  # sex, age, and the further columns of a table of patients
-    flags: tuple[Flag, ...] = ()
-
-    @property
-    def row(self) -> Row:
-        return {"patient": self.patient, "date": self.date} | (self.about or {})
 
 
 class _Match(NamedTuple):
@@ -96,7 +79,7 @@ def _regex_of(part: str, is_strict: bool) -> re.Pattern[str]:
 
 def visits_in(
     trees: Mapping[str, Sequence[str]], pattern: str, order: DateOrder | None
-) -> tuple[list[Appointment], list[str]]:
+) -> tuple[list[Case], list[str]]:
     """`trees` holds the recordings under each root. Also gives those that do not fit the pattern."""
     layouts = [TreeLayout(each) for each in (BIDS_LAYOUTS if pattern.lower() == BIDS else [pattern])]
     files = defaultdict[str, list[str]](list)
@@ -115,11 +98,10 @@ def visits_in(
     labels = {path: _label_of(found.fields) for path, found in matches.items()}
     days: Mapping[str, date] = dates.read_dates(labels.values(), order, "--layout")
     visits = [
-        Appointment(
+        Case(
             path,
             tuple(files[path]) if found.is_group else (),
-            found.fields["patient"].strip(),
-            str(days.get(labels[path], labels[path])) or None,
+            Person(patient=found.fields["patient"].strip(), date=str(days.get(labels[path], labels[path])) or None),
             is_by_layout=True,
         )
         for path, found in matches.items()

@@ -5,18 +5,18 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import date
-from functools import reduce
 from typing import NamedTuple
 
-from voicereport.columns import Column, Result, Row, Value, defined
+from voicereport.assessment.person import Case, Person, Sex
+from voicereport.columns import Column, Row, Value, defined
 from voicereport.errors import ConfigError, InputError
-from voicereport.flags import flag, with_flag
-from voicereport.model import Flag
+from voicereport.findings.finding import Finding, finding
+from voicereport.phrases import both
 from voicereport.records import people
-from voicereport.records.cells import EMPTY, LAST_HEADER_LINE, cells_of, read_table
 from voicereport.records.dates import read_dates, sure_date
 from voicereport.records.identity import date_in, name_in, names_in, parts_of, patient_key
-from voicereport.records.people import Sex, Spelling, heading_key
+from voicereport.records.people import Spelling, heading_key
+from voicereport.tables.cells import EMPTY, LAST_HEADER_LINE, cells_of, read_table
 
 # As `heading_key` spells them; of two in one table, the earlier counts.
 ID_HEADERS = (
@@ -112,13 +112,16 @@ class Patients:
                 raise ConfigError(f"{self.path}: lines {other.line} and {entry.line} differ, and both are {entry.name}")
         own.append(entry)
 
-    def about(self, path: str, patient: str | None, label: str | None) -> tuple[Row, list[Flag]]:
-        """Return the columns for a recording or a visit. With no `patient`, the path must hold one id of the table."""
+    def about(self, path: str, patient: str | None, label: str | None) -> tuple[Person, list[Finding]]:
+        """Return who a recording or a visit is of. With no `patient`, the path must hold one id of the table."""
         keys = self._keys_for(patient) if patient else self._keys_in(path)
-        if len(keys) != 1:
-            who = " and ".join(self._entries[key][0].name for key in keys[:MOST_NAMED])
-            told = f"The path fits both {who}" if keys else f"No line is for {patient or 'this path'}"
-            return {}, [flag("unknown_patient", f"{told} in {self.path}, so sex and age are not known.")]
+        if len(keys) > 1:
+            names = both([self._entries[key][0].name for key in keys[:MOST_NAMED]])
+            return Person(), [finding("unknown_patient", "several", names=names, table=self.path)]
+        if not keys:
+            return Person(), [
+                finding("unknown_patient", "no_line" if patient else "no_id", patient=patient, table=self.path)
+            ]
         entries = self._entries[keys[0]]
         label = label or date_in(path)
         own = next((each for each in entries if each.visit == _visit_key(label or "")), None)
@@ -131,17 +134,19 @@ class Patients:
             math.isnan(age) and own is None
         ):  # the youngest that they are listed as, so that no child passes for an adult
             age = min((each.facts.age_on(day) for each in entries if each.facts.age > 0), default=math.nan)
-        flags = [
-            flag("unknown_patient", f"In {self.path}, {cell} was not understood.")
-            for cell in (own or entries[0]).facts.unread
-        ]
+        unread = (own or entries[0]).facts.unread
+        findings = [finding("unknown_patient", "cell", table=self.path, cell=cell) for cell in unread]
         if math.isnan(age) and (birth := next((each.facts.birth for each in entries if each.facts.birth), None)):
             age = people.age_on(date.today(), birth)
-            flags.append(flag("unknown_patient", "The visit has no date after the birth, so the age is today's."))
+            findings.append(finding("unknown_patient", "undated"))
         sex = next((each.facts.sex for each in entries if each.facts.sex), None)
-        return {"patient": patient or entries[0].name, "sex": sex, "age": defined(age)} | (
-            own.further if own else {}
-        ), flags
+        further = tuple(own.further.items()) if own else ()
+        return Person(sex, None if math.isnan(age) else age, patient or entries[0].name, None, further), findings
+
+    def describing(self, case: Case) -> Case:
+        """Return the case with what the table says of its patient, which counts before what was given for all."""
+        listed, findings = self.about(case.path, case.person.patient, case.person.date)
+        return case._replace(person=listed.otherwise(case.person), findings=(*case.findings, *findings))
 
     def _keys_for(self, patient: str) -> list[str]:
         key = patient_key(patient)
@@ -154,11 +159,6 @@ class Patients:
             if keys := list(dict.fromkeys(key for each in candidates for key in self._keys_for(each))):
                 return keys
         return []
-
-
-def described_row(patients: Patients, result: Result) -> Result:
-    about, flags = patients.about(str(result.row["file"]), None, None)
-    return result._replace(row=reduce(with_flag, flags, result.row | about))
 
 
 def read_patients(path: str, spelling: Spelling, taken: Collection[str] = ()) -> Patients:

@@ -4,16 +4,13 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from voicereport.columns import Column, Group
+from voicereport.assessment.person import OLDEST, Sex
 from voicereport.errors import ConfigError
 from voicereport.records.dates import DateOrder
 from voicereport.text import unaccented
 
-Sex = Literal["f", "m"]
-ADULT_AGE = 18
-OLDEST = 120
 # Headers, as `heading_key` spells them; of two in one table, the earlier counts.
 SEX_HEADERS = ("sex", "gender", "geschlecht", "geslacht", "sexe", "genre", "sexo", "genero", "sesso")
 AGE_HEADERS = ("age", "ageyears", "ageinyears", "ageatvisit", "alter", "leeftijd", "edad", "eta", "idade")
@@ -31,22 +28,6 @@ _DUTCH: dict[str, Sex] = {"v": "f"}  # in Spanish, a V is a man
 _IBERIAN = {"h", "v", "hombre", "varon", "homem"}
 _IBERIAN_HEADERS = ("sexo", "genero")
 _AGE = re.compile(r"(\d{1,3})(?:[.,](\d+)|[;:](\d\d?))?\+? ?(?:y|yo|yrs?|years?|j|jahre|jaar|ans|anos|anni)?\.?")
-
-PATIENT = Group(
-    "Patient",
-    (
-        Column("patient", "Patient", "From `--layout`, or the id in `--patients` that the path holds."),
-        Column("date", "Date", "From `--layout`: year-month-day, or a label such as `pre` as it stands."),
-        Column("sex", "Sex", "`f` or `m`, from `--patients` or `--sex`."),
-        Column("age", "Age", "In whole years at the visit, from `--patients` or `--age`.", 0),
-    ),
-    is_listed=False,
-)
-
-
-class Person(NamedTuple):
-    sex: Sex | None = None
-    age: float = math.nan
 
 
 class Spelling(NamedTuple):

@@ -2,20 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 
+from voicereport.assessment.assessment import Assessment
+from voicereport.assessment.judged_measures import JUDGED_MEASURES
+from voicereport.assessment.person import AGE, SEX, WHO
+from voicereport.assessment.rows import cell_of
 from voicereport.columns import Column, Group, Row, defined
-from voicereport.flags import flags_of
-from voicereport.records.change import change_of, compared
-from voicereport.records.history import date_of, signs_of_another
-from voicereport.records.judged import JUDGED_MEASURES
-from voicereport.records.people import PATIENT
+from voicereport.findings.finding import codes_of
+from voicereport.judging.change import change_of, compared, signs_of_another
+from voicereport.records.history import date_of
 
-_WHO, _, _SEX, _AGE = PATIENT.columns
 STUDY = Group(
     "Study",
     (
-        _WHO._replace(definition="Their id, or else the path of their last visit.", heading="Patient"),
-        _SEX,
-        _AGE._replace(definition="Their age at the last visit."),
+        WHO._replace(definition="Their id, or else the path of their last visit.", heading="Patient"),
+        SEX,
+        AGE._replace(definition="Their age at the last visit."),
         Column("visits", "Visits", "How many were measured.", 0, "Visits"),
         Column("first_visit", "First", "Its date, or else its path.", None, "First"),
         Column("last_visit", "Last", "The same; empty with only one visit.", None, "Last"),
@@ -41,16 +42,14 @@ def study_groups(columns: Mapping[str, Column], further: Sequence[Column] = ()) 
     return [STUDY, Group("Patient", tuple(further)), Group("Measures", tuple(measures))]
 
 
-def study_row(visits: Sequence[Row], latest: Row, columns: Mapping[str, Column]) -> Row:
+def study_row(visits: Sequence[Assessment], latest: Assessment, columns: Mapping[str, Column]) -> Row:
     """`visits` are those that have measures, oldest first. Values are corrected where both visits' are."""
-    row = latest | {"patient": latest.get("patient") or latest["file"], "visits": len(visits), "changed": None}
-    row |= {f"change_{column.name}": None for column in columns.values()}
+    row: Row = latest.person.cells() | {WHO.name: latest.person.patient or latest.file, "visits": len(visits)}
     if not visits:
-        return row
-    first = visits[0]
-    last = visits[-1]
-    words = [*flags_of(first), *flags_of(last), *(each.word for each in signs_of_another(first, last))]
-    row |= {"first_visit": _when(first), "flags": ";".join(dict.fromkeys(words)) or None}
+        return row | {"flags": cell_of(codes_of(latest.findings))}
+    first, last = visits[0], visits[-1]
+    codes = codes_of([*first.findings, *last.findings, *signs_of_another(first, last)])
+    row |= {"first_visit": _when(first), "flags": cell_of(codes)}
     changes = {}
     for name, column in columns.items():
         old, new = compared(JUDGED_MEASURES[name], first, last)
@@ -61,10 +60,10 @@ def study_row(visits: Sequence[Row], latest: Row, columns: Mapping[str, Column])
             row[f"change_{column.name}"] = None if change == "not_comparable" else defined(new.value - old.value)
     return row | {
         "last_visit": _when(last) if len(visits) > 1 else None,
-        "changed": ";".join(name for name, change in changes.items() if change in ("higher", "lower")) or None,
-        "not_comparable": ";".join(name for name, change in changes.items() if change == "not_comparable") or None,
+        "changed": cell_of(name for name, change in changes.items() if change in ("higher", "lower")),
+        "not_comparable": cell_of(name for name, change in changes.items() if change == "not_comparable"),
     }
 
 
-def _when(row: Row) -> str:
-    return str(row.get("date") or date_of(row) or row["file"])
+def _when(visit: Assessment) -> str:
+    return visit.person.date or date_of(visit) or visit.file

@@ -3,7 +3,7 @@
 import numpy as np
 
 from voicereport.analysis.analysis import Analysis
-from voicereport.analysis.rows import PROVENANCE, RECORDING, described
+from voicereport.analysis.rows import PROVENANCE, RECORDING, result_for
 from voicereport.audio.sources import beside
 from voicereport.columns import FILE, SEGMENT, Column, Group, Result, Row
 from voicereport.errors import InputError
@@ -40,12 +40,12 @@ def score(analysis: Analysis, kind: str, against: str) -> Result:
         }
         raise InputError(f"has no {wanted[against]} to score against")
     part = Span(0, recording.length_s)
-    row = described(recording, []) | {"reference": path.name if path else "egg"}
+    row: Row = {"reference": path.name if path else "egg"}
     if path and path.suffix.lower() in truth_files.F0_SUFFIXES:
         times, f0 = truth_files.read_f0(path, settings.reference_step_s, recording.duration_s)
         inside = part.holds(times - recording.start_s)
         tally = tallies.tally_pitch(analysis.pitch, times[inside] - recording.start_s, f0[inside])
-        return Result(row | tallies.pitch_scores(tally), tally)
+        return result_for(recording, values=row | tallies.pitch_scores(tally), series=tally)
     truth = truth_files.read_marks(path, recording.duration_s) - recording.start_s if path else _egg_closures(analysis)
     truth = truth[part.holds(truth)]
     if kind == "gci":
@@ -55,7 +55,7 @@ def score(analysis: Analysis, kind: str, against: str) -> Result:
         delay = 0 if path else np.nan_to_num(tallies.delay_of(analysis.closures.times, truth))
         times = np.arange(0, recording.length_s, settings.reference_step_s)
         tally = tallies.tally_pitch(analysis.pitch, times, tallies.f0_from_marks(truth + delay, times, settings))
-    return Result(row | SCORES[kind](tally), tally)
+    return result_for(recording, values=row | SCORES[kind](tally), series=tally)
 
 
 def pooled(kind: str, found: list[Floats | None]) -> Row | None:

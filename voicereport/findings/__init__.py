@@ -1,0 +1,1 @@
+"""What can be found in a recording, a voice or a record, and what follows from each finding."""

@@ -1,0 +1,1 @@
+"""Reference ranges, published cut-offs, change between visits, and drift between tables."""

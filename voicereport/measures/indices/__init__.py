@@ -1,0 +1,1 @@
+"""The indices that join several tasks: AVQI, ABI and DSI."""

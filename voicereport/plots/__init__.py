@@ -1,1 +1,0 @@
-"""The sheet and the plots, with the numbers that only they need."""

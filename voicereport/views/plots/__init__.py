@@ -1,0 +1,1 @@
+"""Plots of tracks, with the numbers that only they need."""

@@ -1,0 +1,1 @@
+"""Sheets and tables in the terminal, made to read well at 80 columns."""

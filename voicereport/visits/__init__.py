@@ -1,1 +1,0 @@
-"""A clinic visit: its tasks, and the indices that join them."""
