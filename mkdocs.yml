@@ -18,7 +18,7 @@ validation:
 nav:
   - Contents: index.md
   - Tutorials: [install.md, first-patient.md, corpus.md]
-  - How-to guides: [record.md, listen.md, visit.md, clinic.md, norms.md, pipelines.md, recipes.md]
+  - How-to guides: [record.md, listen.md, visit.md, clinic.md, norms.md, pipelines.md, notebook.md, recipes.md]
   - Explanation:
       - measures.md
       - accuracy.md

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
+from unittest.mock import patch
 
 import click
 import numpy as np
@@ -17,6 +18,7 @@ from conftest import ROOT, SAMPLES, rows, run
 
 import voicereport
 import voicereport.api
+from voicereport.analysis.analysis import METHODS
 from voicereport.cli.main import COMMANDS, cli
 from voicereport.version import VERSION
 
@@ -46,7 +48,8 @@ def test_the_examples_of_the_api_work():
 def test_the_notebook_runs_from_top_to_bottom(capsys):
     """A line that prints ends in a comment with what it prints."""
     code = "".join(blocks("docs/notebook.md", "python"))
-    exec(code, {"__name__": "notebook"})
+    with patch.dict(METHODS["cycles"]):  # the page adds one
+        exec(code, {"__name__": "notebook"})
     promised = re.findall(r"^print\(.*\)  # (.*)$", code, re.MULTILINE)
     assert len(promised) >= 10
     assert capsys.readouterr().out.splitlines() == promised
@@ -57,18 +60,35 @@ def test_the_walk_through_the_code_works(capsys):
     assert [float(word) for word in capsys.readouterr().out.split()] == pytest.approx([120, 0.3, 0.3], rel=0.03)
 
 
+def command_with_example(folder, number, new_file, changed_file):
+    """Follow an example of the page on contributing in a copy of the package, and return the command of that copy."""
+    package = Path(shutil.copytree(Path(voicereport.__file__).parent, folder / "copy/voicereport"))
+    (package / new_file).write_text(blocks("docs/contributing.md", "python")[number + 1], "utf-8")
+    text = (package / changed_file).read_text("utf-8")
+    diff = blocks("docs/contributing.md", "diff")[number]
+    for added, context in re.findall(r"((?:^\+.*\n)+) (.*\n)", diff, re.MULTILINE):
+        assert text.count(f"\n{context}") == 1
+        text = text.replace(f"\n{context}", "\n" + re.sub(r"(?m)^\+", "", added) + context)
+    (package / changed_file).write_text(text, "utf-8")
+    return sys.executable, "-c", "import sys; sys.path.insert(0, 'copy'); from voicereport.__main__ import main; main()"
+
+
 def test_a_measure_is_added_as_the_example_says(tmp_path):
-    package = Path(shutil.copytree(Path(voicereport.__file__).parent, tmp_path / "copy/voicereport"))
-    (package / "measures/crest.py").write_text(blocks("docs/contributing.md", "python")[1], "utf-8")
-    listed = (package / "analysis/measures.py").read_text("utf-8")
-    for added, context in re.findall(r"((?:^\+.*\n)+) (.*\n)", blocks("docs/contributing.md", "diff")[0], re.MULTILINE):
-        assert listed.count(context) == 1
-        listed = listed.replace(context, re.sub(r"(?m)^\+", "", added) + context)
-    (package / "analysis/measures.py").write_text(listed, "utf-8")
-    start = "import sys; sys.path.insert(0, 'copy'); from voicereport.__main__ import main; main()"
-    words = "report", "sample_audio/synthetic_steady.wav", "--set", "measures=crest", "--format", "json"
-    (row,) = json.loads(subprocess.check_output([sys.executable, "-c", start, *words]))
+    command = command_with_example(tmp_path, 0, "measures/crest.py", "analysis/measures.py")
+    words = *command, "report", "sample_audio/synthetic_steady.wav", "--set", "measures=crest"
+    (row,) = json.loads(subprocess.check_output([*words, "--format", "json", "--plot", "x.html"]))
     assert 6 < row["crest_db"] < 15
+    assert "Crest factor" in Path("x.html").read_text("utf-8")
+    assert b"Crest factor" in subprocess.check_output(words)
+
+
+def test_a_task_is_added_as_the_example_says(tmp_path):
+    command = command_with_example(tmp_path, 1, "tasks/humming.py", "tasks/table.py")
+    shutil.copy("sample_audio/synthetic_mic_egg.wav", "sample_audio/visit/humming.wav")
+    (row,) = json.loads(subprocess.check_output([*command, "visit", "sample_audio/visit", "--format", "json"]))
+    assert row["hum_f0_hz"] == pytest.approx(210, abs=2)
+    assert "humming: humming.wav" in row["used"]
+    assert row["vowel_takes"] == 2
 
 
 def test_the_reference_pages_are_current():

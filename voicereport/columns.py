@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from functools import cache
 from typing import ClassVar, NamedTuple, get_args
 
@@ -92,8 +91,7 @@ def _group_of(kind: type[Values]) -> Group:
     return Group(kind.title, columns, kind.is_listed)
 
 
-@dataclass(frozen=True)
-class Result:
+class Result(msgspec.Struct, frozen=True):
     """What one recording, or one segment of it, gave: a row, and perhaps a series of numbers or a list of items."""
 
     row: Row

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
-from voicereport.analysis.analysis import CYCLES, Analysis, attempt
+from voicereport.analysis.analysis import METHODS, Analysis, attempt
 from voicereport.analysis.evidence import correction_of, sounding_share
 from voicereport.analyzers.egg.contacts import EggSettings
 from voicereport.columns import Group, Row
@@ -243,7 +243,7 @@ class Report:
     def _echoes(self) -> Finding | None:
         """Only the cycles of a sustained vowel show a room, and only some measures suffer from it."""
         a = self.analysis
-        can_tell = CYCLES[a.pipeline.methods["cycles"]].hears_echoes and (
+        can_tell = METHODS["cycles"][a.pipeline.methods["cycles"]].hears_echoes and (
             self.has(Shimmer) or not a.phonation.is_speech
         )
         if not can_tell or not self.measures & {Shimmer.name, Hnr.name, Cpps.name, Gne.name}:

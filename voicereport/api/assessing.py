@@ -1,9 +1,11 @@
 """Reports, visits and indices of one recording or one visit."""
 
+import dataclasses
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Literal, NoReturn
+
+from msgspec.structs import replace
 
 from voicereport import model
 from voicereport.api.arguments import (
@@ -99,7 +101,7 @@ def assess(
         given = Selection(channel, calibration=calibration)
         recording = opened(source, given) if is_path else recording_from(source, rate)  # type: ignore[arg-type]
         calibration = calibration or recording.calibration
-        case = Case(recording.file, recording=replace(recording, calibration=calibration))
+        case = Case(recording.file, recording=dataclasses.replace(recording, calibration=calibration))
     chosen = pipeline_for(pipeline, overrides, calibration)
     selection = Selection(channel, textgrids=path_or_none(textgrids), calibration=calibration)
     loaded_with = case.recording.options if case.recording else ()

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
+
+from msgspec import Struct, field
+from msgspec.structs import replace
 
 from voicereport.assessment.judged_measures import BY_COLUMN, INTERVALS, JUDGED_MEASURES, JudgedMeasure
 from voicereport.assessment.person import Person
@@ -111,8 +113,7 @@ class Account(NamedTuple):
     missing: tuple[tuple[str, str], ...] = ()  # each task that was not given, with what it would have filled
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Assessment:
+class Assessment(Struct, frozen=True, eq=False, dict=True):
     """A report is an assessment with one task, the vowel."""
 
     kind: Literal["report", "visit", "indices"]

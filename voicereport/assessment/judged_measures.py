@@ -6,8 +6,9 @@ A judged measure has the name of a report's column, or of one that only a visit 
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
+
+from msgspec import Struct, field
 
 from voicereport.columns import VOWEL_PREFIX
 from voicereport.correction import targets
@@ -35,8 +36,7 @@ class Retest(NamedTuple):
         return abs(math.log(max(second, 1e-9) / max(first, 1e-9))) / math.log(self.size)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class JudgedMeasure:
+class JudgedMeasure(Struct, frozen=True, eq=False):
     name: str
     label: str
     meaning: str  # in a sentence for a clinician or a patient

@@ -1,10 +1,12 @@
 """The analyses of one file: one for all of it, or one for each interval of its TextGrid."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import chain
 from typing import Generic, TypeVar
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 from voicereport.analysis.analysis import Analysis, Spread
 from voicereport.analysis.opening import analysis_of
@@ -21,8 +23,7 @@ from voicereport.pipeline.pipeline import Pipeline
 R = TypeVar("R")
 
 
-@dataclass(frozen=True)
-class Analysing(Generic[R]):
+class Analysing(Struct, Generic[R], frozen=True):
     pipeline: Pipeline
     use: Callable[[Analysis], Iterable[R]]  # what is done with each analysis
     failed: Callable[[Exception, str], R]  # what stands in for a failure, given its segment
@@ -58,8 +59,7 @@ class Analysing(Generic[R]):
         return list(self.of_part(parts[at]))
 
 
-@dataclass(frozen=True)
-class TrackJob:
+class TrackJob(Struct, frozen=True, dict=True):
     """The job of the commands that list each recording's cycles, frames, parts or scores."""
 
     sources: Sequence[Source]

@@ -1,10 +1,10 @@
 import sys
 from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 
 import click
 from msgspec import Struct
+from msgspec.structs import replace
 from rich.console import Console
 
 from voicereport.analysis.calibration import calibration_from

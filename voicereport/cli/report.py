@@ -1,6 +1,5 @@
-from dataclasses import replace
-
 import click
+from msgspec.structs import replace
 
 from voicereport.cli import options as shared
 from voicereport.cli.assessing import Checks, checks, finished_in, run, writer_for

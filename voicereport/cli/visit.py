@@ -1,6 +1,5 @@
-from dataclasses import replace
-
 import click
+from msgspec.structs import replace
 
 from voicereport.assessment.visits import visit_limits
 from voicereport.cli import options as shared

@@ -32,6 +32,7 @@ LESSER_CURES = {
     "empty_band": FULL_BAND,
     "lossy": LOSSLESS,
 }
+ADVICE = (CLOSER, QUIETER, UNPROCESSED, *CURES.values(), *LESSER_CURES.values())
 
 
 class Grading(Values, frozen=True):

@@ -3,10 +3,10 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 from scipy.stats import binom
 
 from voicereport.assessment.assessment import UNCORRECTED, Assessment

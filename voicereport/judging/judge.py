@@ -67,6 +67,9 @@ class Judgements(Mapping[str, Judgement]):
         outside = ", ".join(name for name, judgement in self.items() if judgement.verdict == "outside")
         return f"<Judgements of {len(self)} measures; outside their range: {outside or 'none'}>"
 
+    def without_findings(self) -> "Judgements":
+        return Judgements(self.by_measure, self.ranges, self.earlier)
+
     def __getitem__(self, name: str) -> Judgement:
         return self.by_measure[name]
 

@@ -7,7 +7,7 @@ import numpy as np
 from voicereport import kernels
 from voicereport.analyzers.dropouts import Dropouts, decoder_gaps
 from voicereport.dsp import stats
-from voicereport.dsp.frames import decibels, frames_at, hann
+from voicereport.dsp.frames import decibels, frames_at, hann, next_power_of_two
 from voicereport.dsp.resample import normalise
 from voicereport.findings.finding import Finding, finding
 from voicereport.model import Floats, Recording, Signal, Span
@@ -65,8 +65,11 @@ def _has_narrow_band(signal: Signal) -> bool:
         return False
     starts = np.linspace(0, signal.size - size, BAND_FRAMES).astype(np.intp)
     frames = normalise(Signal(frames_at(signal.samples, starts, size).ravel(), signal.rate), signal.extent).samples
-    spectra = np.fft.rfft(frames.reshape(-1, size) * hann(size) ** 2)[:, : BAND_FRAME // 2 + 1]
-    levels = decibels((spectra.real**2 + spectra.imag**2).mean(0))
+    padded = next_power_of_two(size)
+    powers = kernels.spectra.powers(frames.reshape(-1, size) * hann(size) ** 2, padded).mean(0)
+    # The levels are read where the bins of the working copy would lie.
+    bins = np.arange(BAND_FRAME // 2 + 1) * (LOWEST_RATE_HZ / BAND_FRAME) * (padded / signal.rate)
+    levels = np.interp(bins, np.arange(powers.size), decibels(powers))
 
     def band(edges_hz: tuple[int, int]) -> Floats:
         return levels[slice(*(edge * BAND_FRAME // LOWEST_RATE_HZ for edge in edges_hz))]

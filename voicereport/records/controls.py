@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
+
+from msgspec.structs import replace
 
 from voicereport.assessment.assessment import Assessment
 from voicereport.assessment.person import Person

@@ -1,6 +1,5 @@
 """The result of an assessment: its row, with the views of it that were asked for."""
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from voicereport.columns import Result, Row
@@ -10,8 +9,7 @@ if TYPE_CHECKING:
     from voicereport.views.summary_line import SummaryLine
 
 
-@dataclass(frozen=True)
-class Assessed(Result):
+class Assessed(Result, frozen=True):
     sheet: "Sheet | None" = None  # without its pictures
     line: "SummaryLine | None" = None
     study_row: Row | None = None  # of the patient, with their last result

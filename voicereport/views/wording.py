@@ -31,7 +31,7 @@ def shown(column: Column, value: Value, say: Language = ENGLISH) -> str:
         return UNDEFINED
     if isinstance(value, bool):
         return say("yes") if value else say("no")
-    return printable(value) if isinstance(value, str) else fixed(value, column.decimals or 0)
+    return printable(say(value)) if isinstance(value, str) else fixed(value, column.decimals or 0)
 
 
 def subject_of(file: Value, segment: Value = None) -> str:

@@ -1,9 +1,11 @@
 """The job of `report`, `visit`, `avqi` and `record`: assess each case, judge it, and make its row and its views."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 from voicereport.analysis.analysis import Spread
 from voicereport.assessment.assessment import Assessment, judged_columns
@@ -34,8 +36,7 @@ VISIT_HASH = Column(
 )
 
 
-@dataclass(frozen=True)
-class AssessJob:
+class AssessJob(Struct, frozen=True, dict=True):
     """One piece of it is one patient: their cases in order of time, each held against those before it."""
 
     assessor: Assessor
@@ -179,7 +180,7 @@ class AssessJob:
             return Assessed(row, findings=assessment.findings, error=assessment.error)
         person = assessment.person.otherwise(self.ranges.person) if self.ranges else assessment.person
         assessment = replace(assessment, person=person)
-        return self._with_views(row, assessment, replace(self.judged(assessment, earlier), findings=()))
+        return self._with_views(row, assessment, self.judged(assessment, earlier).without_findings())
 
     def _with_views(self, row: Row, assessment: Assessment, judgements: "Judgements") -> Assessed:
         result = Assessed(row, findings=(*assessment.findings, *judgements.findings), error=assessment.error)

@@ -1,10 +1,11 @@
 """From a case's files to its assessments. There is a kind for `report` here, and those for visits lie beside it."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, ClassVar, Literal, TypeVar
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 from voicereport.analysis.analysis import Analysis, Spread
 from voicereport.analysis.uncut import reported
@@ -31,21 +32,20 @@ Finish = Callable[[Assessment, "Tracks | None"], R]  # is called where the track
 Failed = Callable[[Exception, str], R]  # is given the error and the segment
 
 
-@dataclass(frozen=True)
-class Assessor(ABC):
+class Assessor(Struct, frozen=True, dict=True):
     kind: ClassVar[Literal["report", "visit", "indices"]]
     pipeline: Pipeline
     selection: Selection
     loaded_with: tuple[tuple[str, object], ...] = ()  # the options of a recording that is in memory already
 
     @property
-    @abstractmethod
     def groups(self) -> Sequence[Group]:
         """The columns of what it measures and finds."""
+        raise NotImplementedError
 
-    @abstractmethod
     def assess(self, case: Case, finish: Finish[R], failed: Failed[R], spread: Spread = map) -> Iterator[R]:
         """Yield what `finish` makes of each of the case's assessments."""
+        raise NotImplementedError
 
     @property
     def options(self) -> dict[str, object]:
@@ -70,8 +70,7 @@ class Assessor(ABC):
         return replace(assessment, findings=findings, person=case.person, provenance=self.provenance)
 
 
-@dataclass(frozen=True)
-class ReportAssessor(Assessor):
+class ReportAssessor(Assessor, frozen=True, dict=True):
     """Assesses the sustained vowel of a recording, or of each of its segments."""
 
     kind = "report"

@@ -2,11 +2,11 @@
 
 import os
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from voicereport.assessment.person import Case, Person
 from voicereport.audio.sources import Source

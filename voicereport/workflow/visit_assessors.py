@@ -1,9 +1,9 @@
 """The assessors of a whole visit, and of the two files that AVQI takes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 
+from msgspec import field
 from msgspec.structs import asdict
 
 from voicereport.analysis.analysis import Analysis, Spread
@@ -26,8 +26,7 @@ from voicereport.version import VERSION
 from voicereport.workflow.assessors import Assessor, Failed, Finish, R
 
 
-@dataclass(frozen=True)
-class VisitAssessor(Assessor):
+class VisitAssessor(Assessor, frozen=True, dict=True):
     """Assesses an uncut recording, or a folder of recordings."""
 
     kind = "visit"
@@ -69,8 +68,7 @@ class VisitAssessor(Assessor):
             yield failed(error, "")
 
 
-@dataclass(frozen=True)
-class PairAssessor(Assessor):
+class PairAssessor(Assessor, frozen=True, dict=True):
     """Assesses the case's speech together with a sustained /a/. With only one case, an error ends the run."""
 
     kind = "indices"

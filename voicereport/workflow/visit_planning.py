@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import PurePath
 from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from voicereport.assessment.person import Case
 from voicereport.audio.sources import find_sources

@@ -1,9 +1,9 @@
 """The parts of a recording with the syllables that a visit would count in them, so that a user can check the count."""
 
-from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
+from msgspec.structs import replace
 
 from voicereport.analysis.analysis import Analysis
 from voicereport.analysis.parts import SYLLABLES, parts_of, rows_of_parts

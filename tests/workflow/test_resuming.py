@@ -1,0 +1,61 @@
+"""`report` and `visit` go on with a table in the same way."""
+
+import csv
+import shutil
+
+import pytest
+from conftest import ROOT, SAMPLES, run
+
+from voicereport.batch import recordings
+from voicereport.workflow import visit_assessors
+
+STEADY, ROUGH = SAMPLES / "synthetic_steady.wav", SAMPLES / "synthetic_rough.wav"
+
+
+def table(path):
+    with path.open(encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.mark.parametrize("command", ["report", "visit"])
+def test_a_table_that_a_spreadsheet_saved_goes_on_in_any_order(command, tmp_path, monkeypatch):
+    path = tmp_path / "x.csv"
+    fresh = run(command, ROUGH, STEADY, "--format", "csv").out
+    run(command, STEADY, ROUGH, "-o", path)
+    path.write_bytes(b"\xef\xbb\xbf" + path.read_bytes().rstrip().replace(b"\n", b"\r\n"))
+    monkeypatch.setattr(recordings, "load_parts", None)
+    monkeypatch.setattr(visit_assessors, "sounds_of_files", None)
+    assert run(command, ROUGH, STEADY, "-o", path, "--resume").code == 0
+    assert path.read_text("utf-8") == fresh
+
+
+def test_a_clinics_table_of_0_3_0_goes_on_and_keeps_its_archived_visits(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    stored = ROOT / "tests/stored/0.3.0"
+    shutil.copy(stored / "clinic.csv", tmp_path)
+    (tmp_path / "clinic/P01/2026-09-01").mkdir(parents=True)
+    shutil.copy(STEADY, tmp_path / "clinic/P01/2026-09-01/a.wav")
+    words = "--layout", "{patient}/{date}", "--patients", stored / "patients.csv", "--norms", "adults"
+    for _ in range(2):
+        outcome = run("visit", "clinic", *words, "-o", "clinic.csv", "--resume")
+        assert outcome.code == 0, outcome.err
+        *archived, new = table(tmp_path / "clinic.csv")
+        for before, after in zip(table(stored / "clinic.csv"), archived, strict=True):
+            assert before.items() <= after.items()
+        assert new["before"] == archived[-1]["file"]
+
+
+def test_a_damaged_row_that_cannot_be_measured_again_stops_the_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for visit in ("P1/2026-01-05", "P1/2026-03-02"):
+        (tmp_path / "clinic" / visit).mkdir(parents=True)
+        shutil.copy(ROUGH if "01-05" in visit else STEADY, tmp_path / "clinic" / visit / "a.wav")
+    words = "visit", "clinic", "--layout", "{patient}/{date}", "-o", "x.csv", "--resume"
+    run(*words)
+    shutil.rmtree(tmp_path / "clinic/P1/2026-01-05")
+    path = tmp_path / "x.csv"
+    path.write_text(damaged := path.read_text().replace(table(path)[0]["vowel_hnr_db"], "oops"))
+    outcome = run(*words)
+    assert outcome.code == 2
+    assert "x.csv: line 2: vowel_hnr_db is oops" in outcome.err
+    assert path.read_text() == damaged
