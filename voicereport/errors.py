@@ -1,5 +1,6 @@
 """The failures that a user can cause. Each message says what is wrong and, where it can, what would work."""
 
+import errno
 import os
 
 DEBUG = "VOICEREPORT_DEBUG"  # a variable of the environment, so that worker processes have it too
@@ -46,6 +47,8 @@ def reason_for(error: Exception) -> str:
         return str(error)
     if isinstance(error, MemoryError):
         return "there is not enough memory to analyse it"
+    if isinstance(error, OSError) and error.errno == errno.ENAMETOOLONG:  # even from asking whether a file exists
+        return f"{error.filename}: {cause_of(error)}"
     if os.environ.get(DEBUG):
         import traceback
 

@@ -29,8 +29,8 @@ def noisy(samples, snr_db):
     return padded + NOISE[: padded.size] * samples.std() * 10 ** (-snr_db / 20)
 
 
-def with_gap(samples, at_s, length_s=0.03):
-    return samples * (np.abs(np.arange(samples.size) / RATE - at_s) > length_s / 2)
+def with_gap(samples, at_s, length_s=0.03, rate=RATE):
+    return samples * (np.abs(np.arange(samples.size) / rate - at_s) > length_s / 2)
 
 
 @pytest.fixture
@@ -53,7 +53,6 @@ def verdicts(assessment, task):
         ("low_rate", signal.resample_poly(READING, 160, 441), 8000),
         ("clipped", np.clip(60 * READING, -1, 1), RATE),
         ("noisy", noisy(READING, 20), RATE),
-        ("too_poor", noisy(READING, 3), RATE),
         ("dropouts", with_gap(READING, np.abs(READING).argmax() / RATE), RATE),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -65,6 +64,13 @@ def test_a_fault_of_the_reading_leaves_the_vowel_its_verdicts(visit, code, readi
     assert [each.tasks for each in faulty.findings if each.code == code] == [{"speech"}]
     assert code not in {each.code for each in faulty.measurements["jitter_local_pct"].findings}
     assert faulty.judgements["speech_cpps_db"].verdict == ("within" if code == "noisy" else "not_judged")
+
+
+def test_a_noisy_reading_does_not_flatter_a_well_recorded_vowel(visit):
+    row = visit("faulty", reading=noisy(READING, 12)).row()
+    assert (row["recording_grade"], row["task_grades"].split(";")[0]) == ("fair", "vowel=good")
+    assert row["vowel_hnr_close_db"] == pytest.approx(row["vowel_hnr_db"])
+    assert row["speech_cpps_close_db"] > row["speech_cpps_db"] + 1
 
 
 def test_a_fault_of_the_vowel_leaves_the_reading_its_verdicts(visit):
@@ -94,7 +100,8 @@ def test_noise_reaches_the_softest_voice_where_it_cannot_be_looked_for_and_lost_
 ):
     folder = shutil.copytree(SAMPLES / "visit", tmp_path / "visit", ignore=shutil.ignore_patterns("a_*", "mpt*"))
     write("visit/a.wav", noisy(ROUGH, 20))
-    write("visit/mpt.wav", with_gap(soundfile.read(SAMPLES / "visit/mpt.flac")[0], 5))
+    held, rate = soundfile.read(SAMPLES / "visit/mpt.flac")
+    write("visit/mpt.wav", with_gap(held, 5, rate=rate), rate)
     measurements = voicereport.assess(folder, calibration=voicereport.calibrate(115)).measurements
     assert measurements["spl_min_db"].spoiled_by() == ["noisy"]
     assert measurements["mpt_s"].spoiled_by() == ["dropouts"]

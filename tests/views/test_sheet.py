@@ -97,10 +97,11 @@ def in_digits(tmp_path_factory):
     return path
 
 
-def test_a_language_is_one_file(in_digits, tmp_path):
+def test_a_language_is_one_file(in_digits, tmp_path, monkeypatch):
+    monkeypatch.chdir(SAMPLES)
     rough = voicereport.assess(in_room(uncut(jitter_pct=3, duration_s=2.5), RATE, 2), RATE, language="fi")
     whole = voicereport.assess(
-        SAMPLES / "visit",
+        "visit",
         norms="adults",
         sex="f",
         age=45,
@@ -108,20 +109,7 @@ def test_a_language_is_one_file(in_digits, tmp_path):
         calibration=voicereport.calibrate(115),
     )
     # Units, names and sources are no language's.
-    allowed = {
-        "sample",
-        "audio",
-        "visit",
-        "flac",
-        "reading",
-        "glide",
-        "loud",
-        "mpt",
-        "soft",
-        "array",
-        "adults",
-        "default",
-    }
+    allowed = {"visit", "flac", "reading", "glide", "loud", "mpt", "soft", "array", "adults", "default"}
     allowed |= {"journal", "article", "doi", "jcm", "AVQI", "ABI", "calibration", "low", "high"}
     for assessment in (rough, whole):
         figure, page = layouts(assessment, tmp_path, language=in_digits)

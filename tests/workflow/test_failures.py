@@ -53,3 +53,11 @@ def test_an_error_in_the_parent_ends_the_workers(tmp_path):
     )
     assert done.returncode == 1
     assert "internal error" in done.stderr
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has other errors")
+@pytest.mark.parametrize("option", ["--norms", "--pipeline", "-o"])
+def test_a_name_that_is_too_long_is_no_internal_error(tmp_path, option):
+    outcome = run("report", STEADY, option, tmp_path / ("x" * 300))
+    assert outcome.code != 0
+    assert "xxx: file name too long" in outcome.err

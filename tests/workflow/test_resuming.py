@@ -54,8 +54,8 @@ def test_a_damaged_row_that_cannot_be_measured_again_stops_the_run(tmp_path, mon
     run(*words)
     shutil.rmtree(tmp_path / "clinic/P1/2026-01-05")
     path = tmp_path / "x.csv"
-    path.write_text(damaged := path.read_text().replace(table(path)[0]["vowel_hnr_db"], "oops"))
+    path.write_text(damaged := path.read_text().replace(table(path)[0]["vowel_jitter_rap_pct"], "oops"))
     outcome = run(*words)
     assert outcome.code == 2
-    assert "x.csv: line 2: vowel_hnr_db is oops" in outcome.err
+    assert "x.csv: line 2: vowel_jitter_rap_pct is oops" in outcome.err
     assert path.read_text() == damaged

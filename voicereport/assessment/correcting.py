@@ -6,7 +6,7 @@ from typing import NamedTuple
 from voicereport.analysis.evidence import index_evidence, speech_evidence, vowel_evidence
 from voicereport.columns import VOWEL_PREFIX, Group, Row, Value, number, with_prefix
 from voicereport.correction.corrected import Corrected
-from voicereport.correction.estimate import Correction, correct
+from voicereport.correction.estimate import Correction, Shift, correct
 from voicereport.correction.evidence import Evidence
 from voicereport.correction.grade import Grading
 from voicereport.correction.targets import ABI, AVQI, CPPS, OF_VOWEL, SPEECH_CPPS, Target
@@ -73,6 +73,7 @@ def correction_of(visit: Visit, indices: Indices, findings: Sequence[Finding]) -
         apart = {VOWEL: correct(Evidence(evidence.vowels), []), SPEECH: correct(Evidence(speech=evidence.speech), [])}
         if any(each.is_too_poor if correction.is_too_poor else each.is_needed for each in apart.values()):
             alone = apart
+            correction = correction._replace(shifts=correction.shifts | _shifts_of_good_sounds(apart))
     grades = {task: alone[task].grade_given(codes_of(faults[task])) for task in sounds}
     too_poor = [
         visit.sounds.heard_in(task, sounds[task][0].file, finding("too_poor"))
@@ -84,6 +85,16 @@ def correction_of(visit: Visit, indices: Indices, findings: Sequence[Finding]) -
         tuple((task, grade) for task, grade in grades.items() if grade and grade != correction.grading.recording_grade),
         [merged(too_poor)] if too_poor else [],
     )
+
+
+def _shifts_of_good_sounds(apart: Mapping[str, Correction]) -> dict[Target, Shift]:
+    """The other file's noise or echoes must not make a well recorded voice look better than it is."""
+    return {
+        target: own.shifts[target]
+        for task, own in apart.items()
+        for target in (OF_VOWEL if task == VOWEL else (SPEECH_CPPS,))
+        if not own.is_needed and target in own.shifts
+    }
 
 
 def _prefix(target: Target) -> str:

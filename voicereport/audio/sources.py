@@ -36,7 +36,7 @@ def beside(file: str, suffixes: tuple[str, ...]) -> Path | None:
     """Return the file with this one's stem and one of the suffixes, as spelled here or in one case."""
     for suffix in suffixes:
         for spelling in (suffix, suffix.lower(), suffix.upper()):
-            if file != STANDARD_INPUT and (path := Path(file).with_suffix(spelling)).is_file():
+            if file != STANDARD_INPUT and os.path.isfile(path := Path(file).with_suffix(spelling)):  # noqa: PTH113 (it may be too long)
                 return path
     return None
 
