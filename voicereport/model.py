@@ -78,6 +78,7 @@ class Calibration(NamedTuple):
     offset_db: float  # the sound level of an RMS of full scale
     weighting: Weighting = "C"
     distance_cm: float | None = None  # from the mouth, if the user has said
+    file: str | None = None  # of its tone, which is no part of a visit even if it lies among its files
 
 
 class Extent(NamedTuple):

@@ -216,3 +216,23 @@ def test_a_users_track_is_checked_before_a_kernel_gets_it(own_methods, times):
     voicereport.add_method("cycles", "odd", lambda _: voicereport.Cycles(np.array(times), np.full(2, 0.01), np.ones(2)))
     with pytest.raises(InputError, match="the method odd"):
         voicereport.report(STEADY, overrides={"methods.cycles": "odd"})
+
+
+def test_a_calibration_among_a_visits_files_is_no_take(tmp_path):
+    shutil.copy(ROUGH, tmp_path / "one.wav")
+    tone = shutil.copy(STEADY, tmp_path / "two.wav")
+    row = voicereport.visit(tmp_path, calibration=voicereport.calibrate(80, tone))
+    (commanded,) = rows("visit", tmp_path, "--calibrate", f"{tone}=80")
+    assert (row["vowel_takes"], row["flags"], row["settings_hash"]) == (1, commanded["flags"], commanded["settings_hash"])
+
+
+@pytest.mark.parametrize(("name", "value"), [("age", "30"), ("before", {"file": "x.wav"})])
+def test_an_argument_of_another_type_is_named(name, value):
+    with pytest.raises(ConfigError, match=f"`{name}`"):
+        voicereport.assess(STEADY, norms="adults", **{name: value})
+
+
+def test_a_warning_points_at_the_callers_line():
+    with pytest.warns(VoiceReportWarning) as caught:
+        voicereport.jitter(np.clip(9 * SAMPLES_OF_STEADY, -1, 1), RATE)
+    assert caught[0].filename == __file__

@@ -102,7 +102,9 @@ def test_noise_reaches_the_softest_voice_where_it_cannot_be_looked_for_and_lost_
     write("visit/a.wav", noisy(ROUGH, 20))
     held, rate = soundfile.read(SAMPLES / "visit/mpt.flac")
     write("visit/mpt.wav", with_gap(held, 5, rate=rate), rate)
-    measurements = voicereport.assess(folder, calibration=voicereport.calibrate(115)).measurements
+    assessment = voicereport.assess(folder, calibration=voicereport.calibrate(115))
+    measurements = assessment.measurements
+    assert "noisy" in assessment.row()["attention"]
     assert measurements["spl_min_db"].spoiled_by() == ["noisy"]
     assert measurements["mpt_s"].spoiled_by() == ["dropouts"]
     assert measurements["speech_cpps_db"].spoiled_by() == []

@@ -1,5 +1,6 @@
 """`report` and `visit` go on with a table in the same way."""
 
+from voicereport.version import VERSION
 import csv
 import shutil
 
@@ -59,3 +60,34 @@ def test_a_damaged_row_that_cannot_be_measured_again_stops_the_run(tmp_path, mon
     assert outcome.code == 2
     assert "x.csv: line 2: vowel_jitter_rap_pct is oops" in outcome.err
     assert path.read_text() == damaged
+
+
+@pytest.mark.parametrize("command", ["report", "visit"])
+def test_an_upgrade_keeps_the_row_of_a_recording_that_is_gone(command, tmp_path):
+    path, gone = tmp_path / "x.csv", shutil.copy(ROUGH, tmp_path)
+    run(command, STEADY, gone, "-o", path)
+    path.write_text(path.read_text().replace(f",{VERSION}\n", ",0.3.0\n"))
+    before = table(path)
+    (tmp_path / ROUGH.name).unlink()
+    outcome = run(command, STEADY, gone, "-o", path, "--resume", "--jobs", 1)
+    assert (outcome.code, "Its row from 0.3.0 is kept" in outcome.err) == (0, True)
+    assert table(path) == [before[0] | {"version": VERSION}, before[1]]
+
+
+@pytest.mark.parametrize(("ours", "theirs"), [(",007,", ",7,"), (",2026-01-05,", ",1/5/2026,")])
+def test_a_spreadsheet_does_not_split_a_patient(tmp_path, monkeypatch, ours, theirs):
+    monkeypatch.chdir(tmp_path)
+    for day in ("2026-01-05", "2026-03-07"):
+        (tmp_path / "clinic/007" / day).mkdir(parents=True)
+        shutil.copy(ROUGH if "01-05" in day else STEADY, tmp_path / "clinic/007" / day / "a.wav")
+    words = "visit", "clinic", "--layout", "{patient}/{date}", "-o", "x.csv", "--resume"
+    run(*words)
+    path = tmp_path / "x.csv"
+    fresh = path.read_text()
+    path.write_text(saved := fresh.replace(ours, theirs))
+    assert (run(*words).code, path.read_text()) == (0, fresh)
+
+    path.write_text(saved)
+    shutil.rmtree(tmp_path / "clinic/007/2026-01-05")
+    outcome = run(*words)
+    assert (outcome.code, "a spreadsheet may have changed it" in outcome.err, path.read_text()) == (2, True, saved)

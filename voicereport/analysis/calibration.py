@@ -33,7 +33,9 @@ def calibration_from(
     _require_within(offset_db, OFFSETS_DB, "the level at full scale")
     if distance_cm is not None and not 0 < distance_cm < math.inf:
         raise ConfigError(f"--distance cannot be {distance_cm:g} cm")
-    return Calibration(float(offset_db), weighting or "C", distance_cm and float(distance_cm))
+    return Calibration(
+        float(offset_db), weighting or "C", distance_cm and float(distance_cm), tone[0] if tone else None
+    )
 
 
 def _offset_of(path: str, level_db: float, weighting: Weighting, channel: int | None) -> float:

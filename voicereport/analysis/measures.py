@@ -286,10 +286,10 @@ class Report:
     # The findings that come with a measure.
 
     def jitter_findings(self) -> Findings:
-        yield check_jitter(self.cycles, self.jitter, is_judged=self.has(Trust))
+        yield check_jitter(self.cycles, self.jitter, has_trust=self.has(Trust))
 
     def shimmer_findings(self) -> Findings:
-        yield check_shimmer(self.cycles, self.shimmer, is_judged=self.has(Trust))
+        yield check_shimmer(self.cycles, self.shimmer, has_trust=self.has(Trust))
 
     def formant_findings(self) -> Findings:
         is_told = self.has(Background) and any(each.code == "narrow_band" for each in self.faults)

@@ -2,11 +2,14 @@
 
 import os
 import re
+import sys
+import traceback
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import wraps
+from itertools import takewhile
 from typing import ParamSpec, TypeVar
 
 import numpy as np
@@ -64,7 +67,10 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
 
 
 def warn(message: str) -> None:
-    warnings.warn(in_callers_terms(message), VoiceReportWarning, stacklevel=2)
+    """The warning points at the caller's line, and not into the package."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(sys._getframe()))
+    ours = takewhile(lambda module: module.partition(".")[0] == "voicereport", modules)
+    warnings.warn(in_callers_terms(message), VoiceReportWarning, stacklevel=len(list(ours)) + 1)
 
 
 @contextmanager

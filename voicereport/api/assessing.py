@@ -2,7 +2,7 @@
 
 import dataclasses
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, NoReturn
 
 from msgspec.structs import replace
@@ -91,6 +91,8 @@ def assess(
         ('within', 2)
     """
     require_known(kind, ("visit", "report"), "kind")
+    if isinstance(before, Mapping):
+        raise ConfigError("`before` takes what `assess` gave, or the path of a table, and not a row")
     earlier = [before] if isinstance(before, str | os.PathLike | Assessment) else list(before)
     is_path = isinstance(source, str | os.PathLike) and rate is None
     if channel and not is_path:
@@ -114,7 +116,7 @@ def assess(
     from voicereport.workflow.visit_planning import plan_visits
 
     assessor = VisitAssessor(
-        chosen, selection, loaded_with, protocol_for(order, exclude), language and language_code(language)
+        chosen, selection, loaded_with, protocol_for(order, exclude, calibration), language and language_code(language)
     )
     tables = [os.fspath(table) for table in earlier if not isinstance(table, Assessment)]
     job = plan_visits(assessor, [case], ranges, people, tables, warn).job
@@ -243,11 +245,15 @@ def avqi(
     return _assessed(AssessJob(assessor, [Course([case])]))
 
 
-def protocol_for(order: Sequence[str], exclude: Sequence[str]) -> "Protocol":
+def protocol_for(order: Sequence[str], exclude: Sequence[str], calibration: Calibration | None) -> "Protocol":
     from voicereport.tasks.sorting.gathering import Protocol
     from voicereport.tasks.sorting.order import parsed_order
 
-    return Protocol(parsed_order(",".join(words_in(order))) if order else (), words_in(exclude))
+    return Protocol(
+        parsed_order(",".join(words_in(order))) if order else (),
+        words_in(exclude),
+        calibration.file if calibration else None,
+    )
 
 
 def _assessed(job: AssessJob) -> Assessment:

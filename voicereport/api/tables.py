@@ -131,7 +131,7 @@ def table(
         from voicereport.workflow.visit_names import course_stems, visit_stems
         from voicereport.workflow.visit_planning import is_bids, plan_visits, visits_among
 
-        protocol = protocol_for(order, exclude)
+        protocol = protocol_for(order, exclude, calibration)
         assessor = VisitAssessor(chosen, selection, (), protocol, language and language_code(language))
         cases = visits_among(inputs, layout, protocol, date_order, warn)
         job = plan_visits(assessor, cases, ranges, people, tables, warn, inputs if is_bids(layout) else ()).job

@@ -187,8 +187,11 @@ def allowed_for(findings: Sequence[Finding], corrected_tasks: Sequence[str]) -> 
     """Make a note of each fault that corrected values allow for."""
 
     def is_allowed_for(fault: Finding) -> bool:
-        reached = [task for task in ("vowel", "speech") if fault.bears_on(task)]
-        is_corrected = bool(corrected_tasks) and (fault.tasks is None or set(reached) <= set(corrected_tasks))
+        reached = {"vowel", "speech"} | {
+            task for each in JUDGED_MEASURES.values() for task in each.tasks if fault.rule.spoils & each.family_in(task)
+        }
+        reached = set(filter(fault.bears_on, reached))
+        is_corrected = bool(corrected_tasks) and (fault.tasks is None or reached <= set(corrected_tasks))
         return is_corrected and fault.rule.is_note_if_corrected
 
     return tuple(fault._replace(kind=Kind.NOTE) if is_allowed_for(fault) else fault for fault in findings)

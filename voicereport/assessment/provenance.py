@@ -19,8 +19,8 @@ MADE_BY = PROVENANCE.of(REVISIONS, *PROVENANCE.columns)
 
 # Releases up to this one stored no revisions. These are what its default pipeline would have stored.
 LAST_WITHOUT_REVISIONS = "0.3.0"
-ITS_DEFAULT_ANALYSIS = "h8396c3c9"
-ITS_REVISIONS = revisions.from_text(
+DEFAULT_ANALYSIS_OF_0_3_0 = "h8396c3c9"
+REVISIONS_OF_0_3_0 = revisions.from_text(
     "parts=0.2.0/ea5ec3;speakers=0.2.0/cdded0;span=0.2.0//770b16;pitch=0.3.0//764b20;"
     "cycles=0.3.0//2190d3;hnr=0.2.0;cpps=0.2.0;gne=0.2.0;"
     "egg=0.2.0//55bfc6;indices=0.2.0;range=0.3.0//bb1ead;correction=0.3.0/8b9654/c1c49e;"
@@ -60,27 +60,33 @@ class Provenance(NamedTuple):
                 stage not in self.revisions.keys() & other.revisions or self.revisions[stage] == other.revisions[stage]
             )
         older, newer = (other, self) if self.revisions else (self, other)
-        revision = newer.revisions.get(stage) if newer.revisions else ITS_REVISIONS.get(stage)
+        revision = newer.revisions.get(stage) if newer.revisions else REVISIONS_OF_0_3_0.get(stage)
         if revision is None:
             return True
         if None in (older.version, newer.version) or older.version == newer.version:
             has_same_code = True
         else:
-            has_same_code = older._ran(stage, revision) and bool(newer.revisions or newer._ran(stage, revision))
+            has_same_code = older._had_revision(stage, revision) and bool(
+                newer.revisions or newer._had_revision(stage, revision)
+            )
         has_same_settings = (
             not revision.settings
             or None in (older.analysis_hash, newer.analysis_hash)
             or older.analysis_hash == newer.analysis_hash
-            or (older.analysis_hash == ITS_DEFAULT_ANALYSIS and bool(newer.revisions) and _is_default(stage, revision))
+            or (
+                older.analysis_hash == DEFAULT_ANALYSIS_OF_0_3_0
+                and bool(newer.revisions)
+                and _is_default(stage, revision)
+            )
         )
         return has_same_code and has_same_settings
 
-    def _ran(self, stage: str, revision: Revision) -> bool:
+    def _had_revision(self, stage: str, revision: Revision) -> bool:
         """Tell, of a row with no revisions, whether its release had this revision's code and trained file."""
         release = release_number(self.version or "")
         is_in_time = release_number(revision.since) <= release <= release_number(LAST_WITHOUT_REVISIONS)
-        return is_in_time and stage in ITS_REVISIONS and revision.trained == ITS_REVISIONS[stage].trained
+        return is_in_time and stage in REVISIONS_OF_0_3_0 and revision.trained == REVISIONS_OF_0_3_0[stage].trained
 
 
 def _is_default(stage: str, revision: Revision) -> bool:
-    return stage in ITS_REVISIONS and revision.settings == ITS_REVISIONS[stage].settings
+    return stage in REVISIONS_OF_0_3_0 and revision.settings == REVISIONS_OF_0_3_0[stage].settings

@@ -19,7 +19,7 @@ QUIETER = "Turn off fans and other noise, or find a quieter room."
 LOSSLESS = "Save the recording uncompressed, as WAV or FLAC."
 UNPROCESSED = "Turn off noise suppression and automatic gain, or use a better microphone."
 FULL_BAND = "Use a recorder at 44.1 kHz, and not a call or a Bluetooth headset."
-# The faults that are not corrected for, and the cure of each.
+# The faults that make a recording poor whatever its room, and the advice for each, the most pressing first.
 CURES = {
     "clipped": "Lower the recording level, so that loud sounds are not cut off.",
     "low_rate": FULL_BAND,
@@ -50,9 +50,6 @@ class Grading(Values, frozen=True):
     recording_advice: Annotated[
         str | None, Shown("Advice", "The one change that would help most; empty for a good recording.")
     ] = None
-
-
-GRADE = Grading.group().columns[0]
 
 
 def grading_of(direct_db: float, snr_db: float, faults: Collection[str], *, is_corrected: bool) -> Grading:

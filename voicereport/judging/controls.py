@@ -24,12 +24,12 @@ FEWEST = 40  # values; with fewer, the 2.5th percentile would lie beyond the low
 DIGITS = 5  # significant ones
 
 
-class Made(NamedTuple):
+class NormsAndNotes(NamedTuple):
     norms: Norms
     notes: list[str]  # on what was left out
 
 
-def norms_from(every: Sequence[Assessment], where: str, description: str = "") -> Made:
+def norms_from(every: Sequence[Assessment], where: str, description: str = "") -> NormsAndNotes:
     """`where` names the tables that the controls came from."""
     controls = [control for control in every if not control.error]
     made_with = {name: _only(controls, name, where) for name in ("version", "analysis_hash")}
@@ -60,7 +60,7 @@ def norms_from(every: Sequence[Assessment], where: str, description: str = "") -
         levels=scale,
         **made_with,
     )
-    return Made(norms, notes + _too_few(norms, controls))
+    return NormsAndNotes(norms, notes + _too_few(norms, controls))
 
 
 def _repeated(controls: Sequence[Assessment]) -> list[str]:

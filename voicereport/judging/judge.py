@@ -50,6 +50,11 @@ class Judgement(NamedTuple):
         return any(self.estimate.low < limit < self.estimate.high for limit in self.range.bounds)
 
     @property
+    def is_corrected(self) -> bool:
+        """Whether it rests on a value that allows for the room."""
+        return self.measurement.is_corrected and self.estimate is self.measurement.corrected
+
+    @property
     def has_changed(self) -> bool:
         return self.change in ("higher", "lower")
 

@@ -3,6 +3,7 @@
 import math
 import zlib
 from collections.abc import Iterable
+from numbers import Real
 from pathlib import Path
 from typing import NamedTuple
 
@@ -54,7 +55,7 @@ def ranges_for(norms: str | None, sex: Sex | None = None, age: float | None = No
     """`norms` is the name of the shipped ranges, or a file."""
     if sex not in (None, "f", "m") or (sex and not norms):
         raise ConfigError("--sex is f or m, and chooses among reference ranges: give it with --norms, such as adults")
-    if age is not None and not (norms and 0 <= age <= OLDEST):
+    if age is not None and not (norms and isinstance(age, Real) and 0 <= float(age) <= OLDEST):
         raise ConfigError(f"--age is in years up to {OLDEST}, and chooses among reference ranges: give it with --norms")
     if not norms:
         return None

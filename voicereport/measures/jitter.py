@@ -80,10 +80,10 @@ def jitter_of(periods: Periods) -> Jitter:
     )
 
 
-def check_jitter(cycles: Cycles, jitter: Jitter, *, is_judged: bool) -> Finding | None:
+def check_jitter(cycles: Cycles, jitter: Jitter, *, has_trust: bool) -> Finding | None:
     needs = [
         ("jitter_local_pct", jitter.jitter_local_pct, 2),
         ("jitter_rap_pct", jitter.jitter_rap_pct, 3),
         ("jitter_ppq5_pct", jitter.jitter_ppq5_pct, 5),
     ]
-    return check_count(cycles, needs, is_judged=is_judged)
+    return check_count(cycles, needs, has_trust=has_trust)

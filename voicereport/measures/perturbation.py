@@ -54,11 +54,11 @@ def terms(values: Floats, valid: Mask, weights: Floats) -> Floats:
     return np.correlate(values, weights)[usable]
 
 
-def check_count(cycles: Cycles, needs: list[tuple[str, float, int]], *, is_judged: bool) -> Finding | None:
+def check_count(cycles: Cycles, needs: list[tuple[str, float, int]], *, has_trust: bool) -> Finding | None:
     """`needs` has each column's name, value and fewest cycles. If all are empty, `trust` gives the reason."""
     longest = int(np.diff(runs(np.isfinite(cycles.periods))).max(initial=0))
     empty = [(name, needed) for name, value, needed in needs if math.isnan(value)]
-    if is_judged and len(empty) == len(needs):
+    if has_trust and len(empty) == len(needs):
         return None
     for name, needed in empty:
         if 0 < longest < needed:

@@ -86,11 +86,11 @@ def shimmer_of(amplitudes: Amplitudes) -> Shimmer:
     )
 
 
-def check_shimmer(cycles: Cycles, shimmer: Shimmer, *, is_judged: bool) -> Finding | None:
+def check_shimmer(cycles: Cycles, shimmer: Shimmer, *, has_trust: bool) -> Finding | None:
     needs = [
         ("shimmer_local_pct", shimmer.shimmer_local_pct, 3),
         ("shimmer_apq3_pct", shimmer.shimmer_apq3_pct, 4),
         ("shimmer_apq5_pct", shimmer.shimmer_apq5_pct, 6),
         ("shimmer_apq11_pct", shimmer.shimmer_apq11_pct, 12),
     ]
-    return check_count(cycles, needs, is_judged=is_judged)
+    return check_count(cycles, needs, has_trust=has_trust)

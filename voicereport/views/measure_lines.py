@@ -87,14 +87,14 @@ class MeasureLine(NamedTuple):
 def line_of(judgement: Judgement, say: Language, *, has_ranges: bool) -> MeasureLine:
     measurement, value = judgement.measurement, judgement.estimate.value
     column = measurement.column
-    is_corrected = math.isfinite(value) and value != measurement.measured.value
+    has_moved = math.isfinite(value) and value != measurement.measured.value
     return MeasureLine(
         label=say(measurement.measure.label),
         meaning=say(measurement.measure.meaning),
         value=shown(column, value),
         unit=column.unit,
         scale=_scale(judgement),
-        measured=shown(column, measurement.measured.value) if is_corrected else "",
+        measured=shown(column, measurement.measured.value) if has_moved else "",
         is_doubtful=measurement.is_doubtful,
         range=_range_words(judgement, say),
         remark=_remark(judgement, say),

@@ -53,9 +53,10 @@ def summary_line(now: Assessment, judgements: Judgements, columns: Sequence[Colu
             value = now.values.get(column.name)
             return Cell(wording.shown(column, value), _or_none(number(value)))
         measurement, value = judgement.measurement, judgement.estimate.value
-        is_corrected = measurement.is_corrected and judgement.estimate is measurement.corrected
         is_outside = judgement.verdict == "outside"
-        return Cell(wording.shown(column, value), _or_none(value), is_outside, measurement.is_doubtful, is_corrected)
+        return Cell(
+            wording.shown(column, value), _or_none(value), is_outside, measurement.is_doubtful, judgement.is_corrected
+        )
 
     return SummaryLine(
         file=now.file,

@@ -1,5 +1,6 @@
 """The job of `report`, `visit`, `avqi` and `record`: assess each case, judge it, and make its row and its views."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
@@ -21,6 +22,7 @@ from voicereport.output.writer import TableShape
 from voicereport.phrases import ENGLISH, Language
 from voicereport.pipeline.describe import as_pairs
 from voicereport.records.course import Course
+from voicereport.text import printable
 from voicereport.views.assessed import Assessed
 from voicereport.workflow.assessors import Assessor
 
@@ -105,20 +107,22 @@ class AssessJob(Struct, frozen=True, dict=True):
     def __call__(self, number: int, spread: Spread = map) -> Iterator[Result]:
         course = self.courses[number]
         assessed: list[Assessment] = []  # the dated visits that have measures
-        has_news = False
+        has_new_visit = False
         for case in course.cases:
             earlier = course.earlier(case, assessed)
             inputs = self.inputs_hash(case, earlier)
             kept = self.finished.kept(case, inputs) if self.finished else None
-            has_news |= kept is None
+            has_new_visit |= kept is None
             if kept is None:
                 finish = partial(self._result, earlier, inputs)
                 failed = partial(self._failure, case, inputs)
                 results = self.assessor.assess(course.with_doubts(case, earlier), finish, failed, spread)
+                if older := self.finished and self.finished.of_other_version(case):
+                    results = self._unless_failed(list(results), older, earlier)
             else:
                 results = (self._kept(row, earlier) for row in kept)
             for result in results:
-                yield self._followed(result, number, case, assessed, has_news) if self.has_history else result
+                yield self._followed(result, number, case, assessed, has_new_visit) if self.has_history else result
 
     def failed(self, number: int, reason: str) -> list[Result]:
         """A row that is there already is worth more than an error."""
@@ -173,6 +177,16 @@ class AssessJob(Struct, frozen=True, dict=True):
         )
         return self._result((), inputs, assessment, None)
 
+    def _unless_failed(
+        self, results: Sequence[Assessed], older: Sequence[Row], earlier: Sequence[Assessment]
+    ) -> Iterator[Assessed]:
+        """An upgrade must not cost the numbers of a recording that can no longer be read."""
+        if not all(result.error for result in results):
+            return iter(results)
+        for result in results[:1]:
+            print(printable(f"Note: {result.error}. Its row from {older[0]['version']} is kept."), file=sys.stderr)
+        return (self._kept(row, earlier) for row in older)
+
     def _kept(self, row: Row, earlier: Sequence[Assessment]) -> Assessed:
         """The row has the findings of its judging already."""
         assessment = from_row(row, self.assessor.groups)
@@ -195,7 +209,7 @@ class AssessJob(Struct, frozen=True, dict=True):
         return result
 
     def _followed(
-        self, result: Assessed, number: int, case: Case, assessed: list[Assessment], has_news: bool
+        self, result: Assessed, number: int, case: Case, assessed: list[Assessment], has_new_visit: bool
     ) -> Assessed:
         """Add the visit to those `assessed`. After the patient's last one, make what spans them all."""
         course = self.courses[number]
@@ -208,7 +222,7 @@ class AssessJob(Struct, frozen=True, dict=True):
         if case is not (course.dated or course.undated)[-1]:
             return result
         history = course.history(assessed)
-        if self.course_files and has_news and len(history) > 1:
+        if self.course_files and has_new_visit and len(history) > 1:
             result = _with_findings(result, self.course_files.write(number, history, self.ranges, self.language))
         if self.gives_study:
             from voicereport.records.study import study_row

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from msgspec import msgpack
 
-from voicereport.assessment.person import Case
+from voicereport.assessment.person import DATE, WHO, Case
 from voicereport.assessment.rows import from_row
 from voicereport.columns import Column, Row
 from voicereport.errors import ConfigError, InputError
@@ -20,11 +20,13 @@ from voicereport.output.keeping import has_content
 from voicereport.records.identity import patient_key
 from voicereport.tables.stored import numbers_in, text_rows
 from voicereport.text import inert, read_text
+from voicereport.version import VERSION
 from voicereport.workflow.assessing import VISIT_HASH, AssessJob
 from voicereport.workflow.visit_hash import recordings_hash
 
 LARGEST_BYTES = 4 << 30
 SETTINGS = ("pipeline", "analysis_hash", "settings_hash")  # a table made with others is refused
+_SPREADSHEET_DATE = re.compile(r"(?!\d{4}-\d\d-\d\d$)\d+[./-]\w+[./-]\d+")
 _ROW_END = re.compile(r"h[0-9a-f]{8}[,;\t]\d+\.\d+\.\d+$")  # a settings hash and a version
 
 
@@ -56,11 +58,19 @@ class Finished:
             return [row | {"file": path} for row in self.read(_key_of(path))]
         return []
 
+    def of_other_version(self, case: Case) -> list[Row]:
+        """Return the case's rows if another release has measured it."""
+        rows = self.rows_of(case.path)
+        return rows if any(row["version"] != VERSION and not from_row(row).error for row in rows) else []
+
     def kept(self, case: Case, inputs: str | None) -> list[Row] | None:
         """Return the case's rows if they need not be made again. What failed is tried again."""
         rows = self.rows_of(case.path)
         if not rows or case.path in self.archived:
             return rows or None
+        # A spreadsheet drops the zeros that lead an id, and spells dates in its own way.
+        known = {name: cell for name, cell in case.person.cells().items() if cell and name in (WHO.name, DATE.name)}
+        rows = [row | {name: cell for name, cell in known.items() if name in row} for row in rows]
         is_current = all(stored.is_current for stored in self.rows[_key_of(case.path)].values())
         is_whole = not any(each.error or "no_plot" in codes_of(each.findings) for each in map(from_row, rows))
         return rows if is_current and is_whole and all(row.get(VISIT_HASH.name) == inputs for row in rows) else None
@@ -144,4 +154,14 @@ def _archived(finished: Finished, cases: Sequence[Case], where: Path) -> Iterato
         patient = visit.person.patient
         is_moved = str(row[VISIT_HASH.name]).startswith(recordings)
         if patient and not visit.error and not is_moved and (patient_key(patient), visit.person.date) not in places:
+            _require_as_written(visit.file, patient, visit.person.date or "", where)
             yield Case(visit.file, person=visit.person, is_by_layout=True)
+
+
+def _require_as_written(file: str, patient: str, date: str, where: Path) -> None:
+    """With its recordings gone, only the row says whose visit it was and when, so we do not guess at a changed cell."""
+    changed = "a spreadsheet may have changed it; put it back"
+    if not re.search(rf"(?<!\d){re.escape(patient_key(patient))}(?!\d)", patient_key(file)) and patient[0].isdigit():
+        raise InputError(f"{where}: the patient {patient} is not the one in the path {file}; {changed}")
+    if _SPREADSHEET_DATE.fullmatch(date) and date not in file:
+        raise InputError(f"{where}: the date {date} of {file} is not year-month-day; {changed}")
