@@ -53,7 +53,9 @@ word for each, which you can look up here. [Trust](methods/trust.md) gives the e
 |---|---|---|
 | attention | You should act. | `attention` |
 | note | There is nothing to do. A fault in a sound that was not measured is a note too. | `flags` alone |
-| voice | The voice is like that. This describes the sound, and names no disease. | `voice_findings` |"""
+| voice | The voice is like that. This describes the sound, and names no disease. | `voice_findings` |
+
+In `voice_findings`, `no_voice` is called `aphonic`, and `no_cycles` counts as `irregular`."""
 SPOILS = """A spoilt measure is [not judged](norms.md#when-a-value-is-not-judged), and no change in it is marked. A
 fault spoils only what was measured within its reach, which the column `flag_reach` gives. A fault that is corrected for
 spoils only the measures that have no corrected value. In a table from before version 0.4.0, every fault but clipping

@@ -226,7 +226,7 @@ def test_a_calibration_among_a_visits_files_is_no_take(tmp_path):
     assert (row["vowel_takes"], row["flags"], row["settings_hash"]) == (1, commanded["flags"], commanded["settings_hash"])
 
 
-@pytest.mark.parametrize(("name", "value"), [("age", "30"), ("before", {"file": "x.wav"})])
+@pytest.mark.parametrize(("name", "value"), [("age", "30"), ("sex", "F"), ("before", {"file": "x.wav"}), ("before", pandas.DataFrame({"file": ["x.wav"]})), ("overrides", ["auto.floor_hz=60"]), ("calibration", 94)])
 def test_an_argument_of_another_type_is_named(name, value):
     with pytest.raises(ConfigError, match=f"`{name}`"):
         voicereport.assess(STEADY, norms="adults", **{name: value})
@@ -236,3 +236,8 @@ def test_a_warning_points_at_the_callers_line():
     with pytest.warns(VoiceReportWarning) as caught:
         voicereport.jitter(np.clip(9 * SAMPLES_OF_STEADY, -1, 1), RATE)
     assert caught[0].filename == __file__
+
+
+def test_integers_with_no_full_scale_get_no_sound_level():
+    with pytest.raises(InputError, match="no full scale"):
+        Recording.from_array((32768 * SAMPLES_OF_STEADY).astype(np.int64), RATE, calibration=voicereport.calibrate(115))

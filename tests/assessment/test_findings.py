@@ -175,3 +175,21 @@ def test_every_fault_that_spoils_says_why_in_a_few_words():
 def test_a_table_with_a_flag_of_a_later_release_still_opens(tmp_path):
     (tmp_path / "x.csv").write_text("file,flags,vowel_hnr_db\nmarch,future;clipped,3\n")
     assert run("visit", SAMPLES / "synthetic_steady.wav", "--before", tmp_path / "x.csv").code == 0
+
+
+@pytest.mark.parametrize("faulty", ["speech", "vowel"])
+@pytest.mark.parametrize("code", ["dropouts", "noisy"])
+def test_avqi_tells_the_faults_of_either_file(write, faulty, code):
+    sounds = {"speech": READING, "vowel": ROUGH}
+    sound = sounds[faulty]
+    sounds[faulty] = noisy(sound, 20) if code == "noisy" else with_gap(sound, np.abs(sound).argmax() / RATE)
+    assessment = voicereport.avqi(*(write(f"{name}.wav", samples) for name, samples in sounds.items()))
+    assert [(each.code, each.file.endswith(f"{faulty}.wav")) for each in assessment.findings] == [(code, True)]
+
+
+def test_a_skipped_file_does_not_take_its_copy_along(write, tmp_path):
+    write("visit/a.wav", ROUGH)
+    write("visit/a_practice.wav", 1.5 * ROUGH)
+    write("visit/reading.wav", READING)
+    row = voicereport.visit(tmp_path / "visit")
+    assert (row["vowel_takes"], row["left_out"]) == (1, "a_practice.wav (a copy of a.wav)")

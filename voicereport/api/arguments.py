@@ -5,12 +5,12 @@ import re
 import sys
 import traceback
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import wraps
 from itertools import takewhile
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -85,8 +85,20 @@ def path_or_none(path: PathLike | None) -> str | None:
     return None if path is None else os.fspath(path)
 
 
-def paths_in(paths: Paths) -> list[str]:
-    return [os.fspath(paths)] if isinstance(paths, str | os.PathLike) else [os.fspath(path) for path in paths]
+def one_or_several(given: object) -> list[Any]:
+    """A row or a DataFrame is one thing, and no list of its columns' names."""
+    is_several = isinstance(given, Iterable) and not isinstance(given, str) and not hasattr(given, "columns")
+    return list(cast(Iterable[Any], given)) if is_several and not isinstance(given, Mapping) else [given]
+
+
+def path_of(path: object, argument: str) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise ConfigError(f"`{argument}` takes the path of a file, and not a {type(path).__name__}")
+    return str(os.fspath(path))
+
+
+def paths_in(paths: object, argument: str = "paths") -> list[str]:
+    return [path_of(path, argument) for path in one_or_several(paths)]
 
 
 def words_in(words: str | Sequence[str]) -> tuple[str, ...]:
@@ -94,11 +106,17 @@ def words_in(words: str | Sequence[str]) -> tuple[str, ...]:
     return (words,) if isinstance(words, str) else tuple(words)
 
 
-def pipeline_for(name: PathLike, overrides: Overrides, calibration: Calibration | None = None) -> Pipeline:
+def checked_calibration(calibration: Calibration | None) -> Calibration | None:
     if calibration is not None and not isinstance(calibration, Calibration):
         raise ConfigError("`calibration` must be what voicereport.calibrate gives")
+    return calibration
+
+
+def pipeline_for(name: PathLike, overrides: Overrides, calibration: Calibration | None = None) -> Pipeline:
+    if not isinstance(overrides, Mapping | None):
+        raise ConfigError('`overrides` must be a dict, such as {"auto.floor_hz": 60}')
     pipeline = load_pipeline(os.fspath(name), overrides)
-    return with_levels(pipeline) if calibration else pipeline
+    return with_levels(pipeline) if checked_calibration(calibration) else pipeline
 
 
 def opened(path: PathLike, selection: Selection) -> model.Recording:
@@ -134,9 +152,14 @@ def signal_of(samples: ArrayLike, rate: object) -> Signal:
     return Signal(np.ascontiguousarray(array, np.float32), whole_rate)
 
 
+def has_full_scale(array: np.ndarray) -> bool:
+    """No sound file has integers of 64 bits."""
+    return array.dtype.kind == "f" or array.dtype.itemsize <= 4
+
+
 def at_full_scale(array: np.ndarray) -> Samples:
-    """Scale integers as a sound file of their type would be. No file has 64 bits, so those stay as they are."""
-    if array.dtype.kind == "f" or array.dtype.itemsize > 4:
+    """Scale integers as a sound file of their type would be."""
+    if array.dtype.kind == "f" or not has_full_scale(array):
         return array.astype(np.float32)
     half_range = 2.0 ** (8 * array.dtype.itemsize - 1)
     return (array / half_range - (array.dtype.kind == "u")).astype(np.float32)

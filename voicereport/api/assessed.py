@@ -46,8 +46,9 @@ class Assessment:
     _inputs_hash: str | None
 
     def __repr__(self) -> str:
-        outside = [name for name, judgement in self.judgements.items() if judgement.verdict == "outside"]
-        ranges = f"; {len(outside)} outside their range" if self.judgements.ranges else ""
+        verdicts = [judgement.verdict for judgement in self.judgements.values()]
+        counts = (f"{verdicts.count(each)} {each.replace('_', ' ')}" for each in ("outside", "within", "not_judged"))
+        ranges = f"; {', '.join(counts)}" if self.judgements.ranges else ""
         return f"<Assessment of {self._assessment.file}: {', '.join(codes_of(self.findings)) or 'no findings'}{ranges}>"
 
     def __str__(self) -> str:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal, NoReturn
 
 from msgspec.structs import replace
@@ -13,7 +13,9 @@ from voicereport.api.arguments import (
     PathLike,
     Sound,
     naming,
+    one_or_several,
     opened,
+    path_of,
     path_or_none,
     pipeline_for,
     public,
@@ -86,14 +88,12 @@ def assess(
     Example:
         >>> visit = assess("sample_audio/visit", norms="adults", sex="m")
         >>> visit
-        <Assessment of sample_audio/visit: no findings; 0 outside their range>
+        <Assessment of sample_audio/visit: no findings; 0 outside, 16 within, 0 not judged>
         >>> visit.judgements["avqi"].verdict, visit.row()["vowel_takes"]
         ('within', 2)
     """
     require_known(kind, ("visit", "report"), "kind")
-    if isinstance(before, Mapping):
-        raise ConfigError("`before` takes what `assess` gave, or the path of a table, and not a row")
-    earlier = [before] if isinstance(before, str | os.PathLike | Assessment) else list(before)
+    earlier = one_or_several(before)
     is_path = isinstance(source, str | os.PathLike) and rate is None
     if channel and not is_path:
         raise ConfigError("`channel` is for a file; for an array, give it to Recording.from_array")
@@ -118,7 +118,7 @@ def assess(
     assessor = VisitAssessor(
         chosen, selection, loaded_with, protocol_for(order, exclude, calibration), language and language_code(language)
     )
-    tables = [os.fspath(table) for table in earlier if not isinstance(table, Assessment)]
+    tables = [path_of(table, "before") for table in earlier if not isinstance(table, Assessment)]
     job = plan_visits(assessor, [case], ranges, people, tables, warn).job
     if visits := [visit._assessment for visit in earlier if isinstance(visit, Assessment)]:
         (course,) = job.courses

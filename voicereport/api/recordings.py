@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 from typing import cast
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from voicereport import model
@@ -14,6 +15,8 @@ from voicereport.api.arguments import (
     Sound,
     at_full_scale,
     checked,
+    checked_calibration,
+    has_full_scale,
     naming,
     opened,
     path_or_none,
@@ -47,7 +50,8 @@ class Recording(model.Recording):
         """Make a recording of an array of any float or integer type. The array is copied.
 
         Parameters:
-            samples: One channel, or several in either order of the axes. Integers are scaled as in a sound file.
+            samples: One channel, or several in either order of the axes. Integers of up to 32 bits are scaled as in
+                a sound file of their type.
             rate: The samples in a second.
             egg: An EGG of either polarity, at the same rate. By default one is looked for among the channels.
             channel: The microphone's channel, counting from 1; by default it is found.
@@ -61,9 +65,13 @@ class Recording(model.Recording):
         """
         if egg is not None and egg_channel:
             raise ConfigError("give `egg` or `egg_channel`, and not both")
-        selection = Selection(channel, egg_channel, no_egg=egg is not None, calibration=calibration)
+        selection = Selection(
+            channel, egg_channel, no_egg=egg is not None, calibration=checked_calibration(calibration)
+        )
         with naming(name):
             recording = recording_of(_decoded(samples, rate), Source(ARRAY), selection)
+            if calibration and not has_full_scale(np.asarray(samples)):
+                raise InputError("64-bit integers have no full scale, so `calibration` cannot apply; give floats")
         recording = replace(recording, file=name)
         return Recording(**vars(recording if egg is None else _with_egg(recording, egg, rate)))
 

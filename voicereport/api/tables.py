@@ -11,6 +11,7 @@ from voicereport.api.arguments import (
     Overrides,
     PathLike,
     Paths,
+    path_of,
     path_or_none,
     paths_in,
     pipeline_for,
@@ -92,7 +93,7 @@ def table(
         [0.3, 3.0]
     """
     require_pandas()
-    inputs, tables = paths_in(paths), paths_in(before)
+    inputs, tables = paths_in(paths), paths_in(before, "before")
     kind = kind or ("visit" if layout or tables else "report")
     require_known(kind, ("report", "visit", "study"), "kind")
     sources = sources_in(inputs)
@@ -208,7 +209,9 @@ def compare(
     from voicereport.judging.tolerances import tolerances_from
 
     allowed = tolerances_from(stored_columns(), None, {name: str(size) for name, size in (tolerances or {}).items()})
-    comparison = comparing.compare(str(old), str(new), allowed, by_name=by_name, encoding=encoding)
+    comparison = comparing.compare(
+        path_of(old, "old"), path_of(new, "new"), allowed, by_name=by_name, encoding=encoding
+    )
     for note in comparison.notes:
         warn(note)
     return table_of(comparison.findings, comparison.columns)
@@ -230,7 +233,7 @@ def make_norms(
     from voicereport.workflow.own_norms import norms_yaml
 
     people = People(path_or_none(patients), sex_codes, date_order, encoding)
-    write_whole(Path(path), norms_yaml(paths_in(reports), description, people, warn))
+    write_whole(Path(path), norms_yaml(paths_in(reports, "reports"), description, people, warn))
 
 
 def sources_in(inputs: Sequence[str]) -> list[Source]:

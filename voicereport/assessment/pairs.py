@@ -4,7 +4,7 @@ from voicereport.analysis.analysis import Analysis
 from voicereport.analysis.evidence import index_evidence, spoken_evidence, vowel_evidence
 from voicereport.analysis.measures import Report
 from voicereport.analysis.rows import OUTCOME, RECORDING
-from voicereport.analysis.uncut import UncutRecording, chosen_part
+from voicereport.analysis.uncut import Excerpt, UncutRecording, chosen_part
 from voicereport.analyzers.parts import choice
 from voicereport.analyzers.parts.joining import find_parts
 from voicereport.analyzers.working import narrowband, resampled, wideband
@@ -23,6 +23,7 @@ from voicereport.measures.indices.avqi import LATEST, AvqiComponents
 from voicereport.measures.indices.both import INDICES, Indices, indices_of, require_band
 from voicereport.model import Recording, Signal
 from voicereport.pipeline.pipeline import Pipeline
+from voicereport.tasks.speech import faults_of_speech
 
 TRIMMED_S = 0.15  # of quiet at an end: a cut by hand leaves about this much
 LONGEST_S = 600  # its transforms hold a whole signal
@@ -46,9 +47,14 @@ def assess_pair(speech: Analysis, vowel: Analysis, version: str = LATEST, langua
         indices = indices_of(speech.voice, held_part(vowel.voice))
     except InputError as error:
         raise InputError(f"{speech.recording.file}: {error}") from error
-    findings = [*_of_file(speech), *_of_file(vowel), *indices.findings]
+    take, reading = chosen_part(vowel), _spoken_part(speech)
+    findings = [
+        *_of_file(speech, faults_of_speech(reading) if reading else []),
+        *_of_file(vowel, Report(take, is_judged=True).faults),
+        *indices.findings,
+    ]
     values = indices.row(version) | indices.avqi.row() | indices.abi.row() | {"vowel_file": vowel.recording.file}
-    correction = _correction(speech, vowel, indices, findings)
+    correction = _correction(reading, take, indices, findings)
     values |= corrected_values(correction, values, (AVQI if version == LATEST else OLDER_AVQI, ABI))
     findings += filter(None, [check_correction(correction)])
     return Assessment(
@@ -61,14 +67,17 @@ def assess_pair(speech: Analysis, vowel: Analysis, version: str = LATEST, langua
     )
 
 
-def _correction(speech: Analysis, vowel: Analysis, indices: Indices, findings: list[Finding]) -> Correction:
-    """The files are taken for what they were given as, whatever they sound like."""
-    take, uncut = chosen_part(vowel), UncutRecording(speech)
-    faults = set(codes_of([*findings, *Report(take).faults]))
+def _spoken_part(speech: Analysis) -> Excerpt | None:
+    """The file is taken for speech, whatever it sounds like."""
+    uncut = UncutRecording(speech)
     spoken = [part for part in uncut.sounds if part.kind == "speech"] or uncut.sounds
-    if UNCORRECTABLE & faults or not spoken:
+    return uncut.excerpt(spoken) if spoken else None
+
+
+def _correction(reading: Excerpt | None, take: Analysis, indices: Indices, findings: list[Finding]) -> Correction:
+    faults = set(codes_of(findings))
+    if UNCORRECTABLE & faults or reading is None:
         return correct(Evidence(), faults)
-    reading = uncut.excerpt(spoken)
     return correct(
         Evidence([vowel_evidence(take, take)], spoken_evidence(reading, reading), index_evidence(indices)), faults
     )
@@ -95,8 +104,8 @@ def opened_for_indices(recording: Recording, pipeline: Pipeline) -> Analysis:
     return Analysis(in_memory(recording), pipeline)
 
 
-def _of_file(analysis: Analysis) -> list[Finding]:
-    file = analysis.recording.file
-    return [
-        fault._replace(file=file, place=file) for fault in (*analysis.recording.findings, analysis.clipping) if fault
-    ]
+def _of_file(analysis: Analysis, faults: list[Finding]) -> list[Finding]:
+    """`faults` are those of its measured part. Clipping is looked for in the whole file."""
+    file, parts_own = analysis.recording.file, [fault for fault in faults if fault.code != "clipped"]
+    every = (*analysis.recording.findings, analysis.clipping, *parts_own)
+    return [fault._replace(file=file, place=file) for fault in every if fault]

@@ -53,10 +53,12 @@ class Ranges(NamedTuple):
 
 def ranges_for(norms: str | None, sex: Sex | None = None, age: float | None = None) -> Ranges | None:
     """`norms` is the name of the shipped ranges, or a file."""
-    if sex not in (None, "f", "m") or (sex and not norms):
-        raise ConfigError("--sex is f or m, and chooses among reference ranges: give it with --norms, such as adults")
-    if age is not None and not (norms and isinstance(age, Real) and 0 <= float(age) <= OLDEST):
-        raise ConfigError(f"--age is in years up to {OLDEST}, and chooses among reference ranges: give it with --norms")
+    if sex not in (None, "f", "m"):
+        raise ConfigError(f"--sex is f or m, and not {sex!r}")
+    if age is not None and not (isinstance(age, Real) and 0 <= float(age) <= OLDEST):
+        raise ConfigError(f"--age is a number of years up to {OLDEST}, and not {age!r}")
+    if (sex or age is not None) and not norms:
+        raise ConfigError("--sex and --age choose among reference ranges: give them with --norms, such as adults")
     if not norms:
         return None
     path = locate(norms)

@@ -7,7 +7,7 @@ import numpy as np
 
 from voicereport.analysis.analysis import Analysis
 from voicereport.analysis.measures import Report
-from voicereport.analysis.uncut import Take
+from voicereport.analysis.uncut import Excerpt, Take
 from voicereport.analyzers import span
 from voicereport.analyzers.counting import has_beat
 from voicereport.columns import Shown, Values
@@ -85,13 +85,20 @@ def measure(visit: Visit) -> TaskResult:
     return TaskResult(measures.row() | timing_of(visit.sounds.speech).row(), findings)
 
 
-def _faults_of(take: Take, sounds: Sounds) -> list[Finding]:
-    """Clipping is looked for in all the speech at once. A take of the vowel in the same file tells what lasts."""
-    speech = take.excerpt
+def faults_of_speech(speech: Excerpt, *, with_lasting: bool = True) -> list[Finding]:
+    """Return its lost sound, and the faults that last through its file. Clipping is looked for in all takes at once."""
     faults = [check_dropouts(speech.silences, speech.recording, speech.sounding_spans, SHORTEST_DROPOUT_S)]
-    if not any(vowel.file == take.file for vowel in sounds.vowels):
+    if with_lasting:
         faults += [fault for fault in Report(speech, is_judged=True).faults if fault.rule.reach is not Reach.SOUND]
-    return [sounds.heard_in(SPEECH, take.file, fault) for fault in faults if fault]
+    return [fault for fault in faults if fault]
+
+
+def _faults_of(take: Take, sounds: Sounds) -> list[Finding]:
+    """A take of the vowel in the same file tells what lasts."""
+    is_alone = not any(vowel.file == take.file for vowel in sounds.vowels)
+    return [
+        sounds.heard_in(SPEECH, take.file, fault) for fault in faults_of_speech(take.excerpt, with_lasting=is_alone)
+    ]
 
 
 MEASURING = Measuring(lambda _: [Speech.group(), Timing.group()], measure, position=10)

@@ -173,7 +173,7 @@ def _remark(judgement: Judgement, say: Language) -> str:
             "not judged: {reason}", reason=REASONS.get(judgement.reason) or phrase(RULES[judgement.reason].reason)
         )
     if judgement.verdict and judgement.is_borderline:
-        return say("borderline, probably {side}", side=SIDES[judgement.verdict])
+        return say("borderline, likely {side}", side=SIDES[judgement.verdict])
     return say(OUTSIDE) if judgement.verdict == "outside" else ""
 
 

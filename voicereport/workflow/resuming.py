@@ -104,8 +104,11 @@ def _rows_in(path: Path, job: AssessJob, writer: CsvWriter) -> dict[str, dict[st
             return rows
         columns, lines, separator = text_rows(str(path), text, math.inf)
         names = [column.name for column in job.columns]
-        if separator != writer.separator or not set(columns) <= set(names):
-            raise InputError(f"{path}: its columns or separators are not those of this run")
+        differs = f"{path}: its columns or separators are not those of this run"
+        if separator != writer.separator:
+            raise InputError(f"{differs}: it has {separator!r} between its cells (--decimal-comma gives ';')")
+        if unknown := [name for name in columns if name not in names]:
+            raise InputError(f"{differs}: its column {unknown[0]} would be lost")
         has_all_columns = len(columns) == len(names)
         for number, row in lines:
             is_current = _is_current(row, job, path) and has_all_columns

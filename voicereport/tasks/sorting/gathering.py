@@ -19,6 +19,7 @@ from voicereport.findings.finding import Finding, finding
 from voicereport.model import EXAMINER, Recording
 from voicereport.phrases import phrase
 from voicereport.pipeline.pipeline import Pipeline
+from voicereport.tasks.sorting.names import has_skip_word
 from voicereport.tasks.sorting.recordings import Opened, copies_among, open_recording
 from voicereport.tasks.sorting.several_visits import check_names
 from voicereport.tasks.sorting.sorter import sort
@@ -75,9 +76,11 @@ def sounds_of_recording(recording: Recording, pipeline: Pipeline, protocol: Prot
 def _sorted(
     every: list[Opened], names: Mapping[str, str], selection: Selection, pipeline: Pipeline, protocol: Protocol
 ) -> Sounds:
-    copies = copies_among([opened.uncut for opened in every], is_calibrated=selection.calibration is not None)
+    settings = pipeline.settings(TaskSettings)
+    skipped = [each.uncut for each in every if has_skip_word(PurePath(names[each.source.path]), settings)]
+    copies = copies_among([opened.uncut for opened in every], skipped, is_calibrated=selection.calibration is not None)
     originals = [opened for opened in every if opened.uncut not in copies]
-    sounds = sort(originals, names, pipeline.settings(TaskSettings), protocol.order)
+    sounds = sort(originals, names, settings, protocol.order)
     findings = [*_of_files(originals, sounds), *sounds.findings, *_of_speakers(originals, sounds, selection)]
     copied = [
         LeftOut(Take(copy, copy.parts), phrase("a copy of {file}", file=names[kept.whole.recording.file]))

@@ -22,7 +22,7 @@ def named_by_paths(paths: Sequence[PurePath], takes: Sequence[Take], settings: S
     """Return the tasks that each recording is named for, by its path within the visit. A word in every name is a
     study's or a patient's.
     """
-    found = [sum((named_in(each, settings) for each in (*path.parts[:-1], path.stem)), Found()) for path in paths]
+    found = [_found_in(path, settings) for path in paths]
     shared = reduce(and_, found) if len(found) > 1 else Found()
     others = {task for own in found for task, word in own - shared if len(word) > 1}
     are_spoken = [_is_mostly_speech(take) for take in takes]
@@ -30,6 +30,14 @@ def named_by_paths(paths: Sequence[PurePath], takes: Sequence[Take], settings: S
         shared = Found({entry: count for entry, count in shared.items() if TASKS[entry[0]].sound != "speech"})
     is_false = any(are_spoken) or bool(others - {"s", "z"})
     return [{task for task, _ in (own - shared if is_false else own)} for own in found]
+
+
+def has_skip_word(path: PurePath, settings: Settings) -> bool:
+    return any(task == "skip" for task, _ in _found_in(path, settings))
+
+
+def _found_in(path: PurePath, settings: Settings) -> Found:
+    return sum((named_in(each, settings) for each in (*path.parts[:-1], path.stem)), Found())
 
 
 def declared(named: Collection[str], take: Take) -> frozenset[str]:

@@ -1,6 +1,6 @@
 """Opens a visit's files: each once, on the patient's channel, and with its TextGrid."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -117,15 +117,20 @@ def _with_examiner(uncut: UncutRecording, is_own: Mask, is_other: Mask) -> Uncut
 
 
 def copies_among(
-    uncut_recordings: Sequence[UncutRecording], *, is_calibrated: bool
+    uncut_recordings: Sequence[UncutRecording], skipped: Collection[UncutRecording], *, is_calibrated: bool
 ) -> dict[UncutRecording, UncutRecording]:
     """Return each copy, with the recording that stands for it: the louder, unless that is clipped and no level is
-    wanted.
+    wanted. One whose name asks for it to be `skipped` stands for no other.
     """
 
-    def worth(uncut: UncutRecording) -> tuple[bool, bool, float]:
+    def worth(uncut: UncutRecording) -> tuple[bool, bool, bool, float]:
         is_lossy = any(each.code == "lossy" for each in uncut.whole.recording.findings)
-        return is_calibrated or not uncut.whole.clipping, not is_lossy, uncut.whole.voice.extent.peak
+        return (
+            uncut not in skipped,
+            is_calibrated or not uncut.whole.clipping,
+            not is_lossy,
+            uncut.whole.voice.extent.peak,
+        )
 
     copies: dict[UncutRecording, UncutRecording] = {}
     for pair in combinations(uncut_recordings, 2):

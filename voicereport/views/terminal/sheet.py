@@ -70,7 +70,9 @@ def _ranges(sheet: Sheet, lines: Sequence[MeasureLine]) -> Table:
     table = _table(say("Against the range"), say("Value"), "", say("Range"), "", right=(1,))
     for line in lines:
         remark = Text(line.remark, "bold" if line.is_outside else "dim")
-        table.add_row(f"  {line.label}", line.value, line.unit, line.range, remark)
+        table.add_row(f"  {line.label}", line.marked_value, line.unit, line.range, remark)
+    if any(line.is_doubtful for line in lines):
+        table.caption, table.caption_justify = say("? doubtful: see the warnings"), "left"
     return table
 
 

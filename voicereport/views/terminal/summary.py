@@ -89,8 +89,8 @@ class SummaryTable(TableWriter):
         marks = ["*" if cell.is_outside else "?" if cell.is_doubtful else " " for cell in line.cells]
         signs = {
             "changed": line.has_changed,
-            "corrected": any(cell.is_corrected for cell in line.cells),
             "outside": line.is_outside and "*" not in marks,
+            "corrected": any(cell.is_corrected for cell in line.cells),
         }
         words = [word for word, holds in signs.items() if holds]
         self.marks.update(marks, words)
