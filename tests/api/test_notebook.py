@@ -223,10 +223,24 @@ def test_a_calibration_among_a_visits_files_is_no_take(tmp_path):
     tone = shutil.copy(STEADY, tmp_path / "two.wav")
     row = voicereport.visit(tmp_path, calibration=voicereport.calibrate(80, tone))
     (commanded,) = rows("visit", tmp_path, "--calibrate", f"{tone}=80")
-    assert (row["vowel_takes"], row["flags"], row["settings_hash"]) == (1, commanded["flags"], commanded["settings_hash"])
+    assert (row["vowel_takes"], row["flags"], row["settings_hash"]) == (
+        1,
+        commanded["flags"],
+        commanded["settings_hash"],
+    )
 
 
-@pytest.mark.parametrize(("name", "value"), [("age", "30"), ("sex", "F"), ("before", {"file": "x.wav"}), ("before", pandas.DataFrame({"file": ["x.wav"]})), ("overrides", ["auto.floor_hz=60"]), ("calibration", 94)])
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("age", "30"),
+        ("sex", "F"),
+        ("before", {"file": "x.wav"}),
+        ("before", pandas.DataFrame({"file": ["x.wav"]})),
+        ("overrides", ["auto.floor_hz=60"]),
+        ("calibration", 94),
+    ],
+)
 def test_an_argument_of_another_type_is_named(name, value):
     with pytest.raises(ConfigError, match=f"`{name}`"):
         voicereport.assess(STEADY, norms="adults", **{name: value})

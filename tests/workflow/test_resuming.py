@@ -1,6 +1,5 @@
 """`report` and `visit` go on with a table in the same way."""
 
-from voicereport.version import VERSION
 import csv
 import shutil
 
@@ -8,6 +7,7 @@ import pytest
 from conftest import ROOT, SAMPLES, run
 
 from voicereport.batch import recordings
+from voicereport.version import VERSION
 from voicereport.workflow import visit_assessors
 
 STEADY, ROUGH = SAMPLES / "synthetic_steady.wav", SAMPLES / "synthetic_rough.wav"
